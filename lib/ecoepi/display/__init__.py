@@ -1,0 +1,1 @@
+"""Results to HTML, figures, reports and terminal tables."""

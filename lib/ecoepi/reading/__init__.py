@@ -1,0 +1,1 @@
+"""Paper files to papers: decoding, formulas and the checks on each table."""

@@ -1,0 +1,1 @@
+"""Claims to verdicts: a proof, an exact counterexample, or `undecided`."""
