@@ -1,0 +1,132 @@
+"""Limits on a paper file, well above real papers, and arithmetic that refuses to pass them.
+
+SymPy works out numbers as it builds a formula, so each operation is checked before it is done.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from ecoepi.errors import InputError
+
+MAX_FILE_BYTES = 1_000_000
+MAX_VARIABLES = 30
+MAX_PARAMETERS = 300
+MAX_CLAIMS = 1000
+MAX_FORMULA_LENGTH = 20_000
+MAX_NESTING = 40
+MAX_ARGUMENTS = 10
+MAX_EXPONENT = 100
+MAX_ROOT = 10_000
+MAX_EXP_ARGUMENT = 4000
+
+
+class Size(NamedTuple):
+    """How large a formula is with every definition written out."""
+
+    parts: float
+    levels: float
+    degree: float
+    digits: float
+
+
+LARGEST = Size(parts=50_000, levels=100, degree=1000, digits=2000)
+_TOO_LARGE = (
+    "more than {} symbols and operations",
+    "more than {} levels of nesting",
+    "a degree above {}",
+    "a number of more than {} digits",
+)
+
+
+def at_most(limit: int, count: int, things: str) -> None:
+    """Refuse a count that is past its limit."""
+    if count > limit:
+        raise InputError(f"{count} {things} are too many. The limit is {limit}.")
+
+
+@lru_cache(maxsize=20_000)
+def size(formula: sp.Expr) -> Size:
+    """Measure a formula; shared parts are visited once."""
+    if formula.is_Rational:
+        return Size(1, 1, 0, math.log10(max(abs(formula.p), formula.q)))
+    if not formula.args:
+        return Size(1, 1, int(formula.is_Symbol), 0)
+    parts, levels, degrees, digits = zip(*map(size, formula.args), strict=True)
+    degree = sum(degrees) if formula.is_Mul else max(degrees)
+    most_digits = max(digits)
+    if formula.is_Pow and formula.exp.is_Rational:
+        times = max(1.0, float(abs(formula.exp)))
+        degree, most_digits = degree * times, digits[0] * times
+    return Size(1 + sum(parts), 1 + max(levels), degree, most_digits)
+
+
+def _refuse_past_limits(measured: Size) -> None:
+    for found, limit, fault in zip(measured, LARGEST, _TOO_LARGE, strict=True):
+        if found > limit:
+            raise InputError(
+                f"written out, this has {fault.format(limit)}, which is the limit."
+                " Simplify it, or split the claim into steps."
+            )
+
+
+def checked(formula: sp.Expr) -> sp.Expr:
+    """The formula itself, if it is defined and within the limits."""
+    _refuse_past_limits(size(formula))
+    if formula in (sp.zoo, sp.nan, sp.oo, -sp.oo):
+        raise InputError("this divides by zero or takes the logarithm of zero. Check the formula.")
+    return formula
+
+
+def combine(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
+    """A sum, a product or a function of the operands."""
+    sizes = [size(operand) for operand in operands]
+    # The result is measured exactly; this only keeps the work of building it small.
+    digits = sum(each.digits for each in sizes) / 10
+    _refuse_past_limits(Size(sum(each.parts for each in sizes), 0, 0, digits))
+    if operation is sp.exp:
+        _check_exponential(operands[0])
+    try:
+        result = operation(*operands)
+    except (ValueError, TypeError):
+        raise InputError("min and max need real arguments. Check the signs under roots.") from None
+    return checked(result)
+
+
+def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """The base raised to the exponent."""
+    _check_power(base, exponent)
+    return checked(base**exponent)
+
+
+def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
+    for term in sp.Add.make_args(exponent):
+        factor = term if term.is_number else term.as_coeff_Mul()[0]
+        times = abs(complex(factor))
+        # A power of ten is how very small and very large numbers are written.
+        if not times <= (LARGEST.digits if base == 10 and term.is_Integer else MAX_EXPONENT):
+            raise InputError(f"an exponent is above the limit of {MAX_EXPONENT}. Use a lower one.")
+        if factor.is_Rational and factor.q > MAX_ROOT:
+            raise InputError("an exponent has more than four decimals. Round it.")
+        root = factor.q / 100 if factor.is_Rational and not base.is_Symbol else 0
+        _refuse_past_limits(Size(0, 0, 0, size(base).digits * max(times, root)))
+
+
+def _check_exponential(argument: sp.Expr) -> None:
+    if argument.is_number and not abs(complex(argument)) <= MAX_EXP_ARGUMENT:
+        raise InputError(f"exp of a number beyond {MAX_EXP_ARGUMENT} is past the limit. Rescale.")
+    for product in argument.atoms(sp.Mul):  # SymPy turns exp(n log b) into b^n.
+        for factor in product.args:
+            if isinstance(factor, sp.log):
+                _check_power(factor.args[0], product.as_coeff_Mul()[0])
+
+
+def substitute(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """The formula with these symbols replaced."""
+    if not formula.args:
+        return values.get(formula, formula)
+    operands = [substitute(operand, values) for operand in formula.args]
+    return power(*operands) if formula.is_Pow else combine(formula.func, operands)

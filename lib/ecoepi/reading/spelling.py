@@ -1,0 +1,55 @@
+"""One spelling for what people type in many ways: β is beta, p₁ is p1 and x² is x^(2)."""
+
+import re
+import unicodedata
+
+from ecoepi.errors import InputError
+
+NAME = r"[A-Za-z][A-Za-z0-9_]*"
+MAX_NAME_LENGTH = 60
+DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+
+_SIGNS = {
+    **dict.fromkeys(DASHES, "-"),
+    **dict.fromkeys("\u00b7\u00d7\u22c5\u2219\u2022\u2217", "*"),
+    **dict.fromkeys("\u00f7\u2215\u2044", "/"),
+    **dict.fromkeys("≤⩽≦", "<="),
+    **dict.fromkeys("≥⩾≧", ">="),
+    "≠": "!=",
+    "√": " sqrt ",
+    "∆": "Delta",
+}
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
+
+
+def plain(text: str) -> str:
+    """The text in ASCII, as far as that is unambiguous. Other characters stay as they are."""
+    if text.isascii():
+        return text
+    text = _SUPERSCRIPT.sub(lambda run: f"^({unicodedata.normalize('NFKC', run[0])})", text)
+    return "".join(map(_plain_character, text))
+
+
+def _plain_character(character: str) -> str:
+    if unicodedata.category(character) == "Cf":  # Invisible marks, pasted from a PDF.
+        return ""
+    # Flattening would turn 2½ into 21/2, and a raised letter into part of a name.
+    if not unicodedata.decomposition(character).startswith(("<super>", "<fraction>")):
+        flat = unicodedata.normalize("NFKC", character)
+        character = flat if len(flat) == 1 else character
+    if greek := _GREEK.fullmatch(unicodedata.name(character, "")):
+        letter = greek[2].lower().replace("lamda", "lambda")
+        return letter.title() if greek[1] == "CAPITAL" else letter
+    return _SIGNS.get(character, character)
+
+
+def plain_name(text: str) -> str:
+    """The name of a variable, parameter or definition, in the spelling that we keep."""
+    name = plain(text).strip()
+    if not re.fullmatch(NAME, name) or len(name) > MAX_NAME_LENGTH:
+        raise InputError(
+            f"{text[:MAX_NAME_LENGTH]!r} is not a name. Use up to {MAX_NAME_LENGTH} Latin or Greek"
+            " letters, digits and _, starting with a letter, like S, beta or p_1."
+        )
+    return name
