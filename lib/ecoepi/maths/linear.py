@@ -1,0 +1,56 @@
+"""Characteristic polynomials and the Routh-Hurwitz conditions, with symbolic entries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from ecoepi.errors import InputError
+
+
+def characteristic(matrix: Any) -> list[sp.Expr]:
+    """The coefficients [1, a1, ..., an] of det(lambda - matrix).
+
+    The determinant is expanded with one placeholder for each entry that is not a number, so the
+    work does not grow with the entries. Short coefficients are then factorised; long ones stay as
+    sums of products of the entries.
+    """
+    square = sp.Matrix(matrix)
+    if not square.is_square or not square.rows:
+        raise InputError(f"the matrix is {square.rows} by {square.cols}. It must be square.")
+    names = {entry: sp.Dummy() for entry in square if not entry.is_Rational}
+    entries = {name: entry for entry, name in names.items()}
+    plain = DomainMatrix.from_Matrix(square.applyfunc(lambda entry: names.get(entry, entry)))
+    return [_tidy(plain.domain.to_sympy(c).xreplace(entries)) for c in plain.charpoly()]
+
+
+def hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
+    """Formulas that are all positive exactly when every root has a negative real part.
+
+    For lambda^n + a1 lambda^(n-1) + ... + an they are the leading minors D1, ..., D(n-1) of the
+    Hurwitz matrix, and an in place of Dn = an D(n-1). A cubic gives [a1, a1 a2 - a3, a3]. The
+    coefficients come leading one first, and are divided by it.
+    """
+    given = [sp.sympify(coefficient, strict=True) for coefficient in coefficients]
+    if len(given) < 2 or given[0].is_zero:
+        raise InputError("give two or more coefficients, the leading one first and not zero.")
+    monic = [coefficient / given[0] for coefficient in given]
+    degree = len(monic) - 1
+    names = [a if a.is_Rational else sp.Dummy() for a in monic]
+    values = dict(zip(names, monic, strict=True))
+
+    def entry(row: int, column: int) -> sp.Expr:
+        place = 2 * column - row + 1
+        return names[place] if 0 <= place <= degree else sp.S.Zero
+
+    minors = (DomainMatrix.from_Matrix(sp.Matrix(k, k, entry)) for k in range(1, degree))
+    return [*(_tidy(m.domain.to_sympy(m.det()).xreplace(values)) for m in minors), monic[-1]]
+
+
+def _tidy(formula: sp.Expr) -> sp.Expr:
+    if formula.is_Number or sp.count_ops(formula) > 80:
+        return formula
+    return min(sp.factor(formula), formula, key=sp.count_ops)
