@@ -1,1 +1,18 @@
-"""The website: building it, keeping its notebooks in step, and starting a chapter."""
+"""From paper files and notebooks to the website. All but this file needs the `book` extra."""
+
+from importlib.util import find_spec
+
+from ecoepi.errors import InputError
+
+
+class BuildError(RuntimeError):
+    """A cell that failed or warned, or a warning from Sphinx."""
+
+
+def require_toolchain() -> None:
+    """Say what to install, in place of an ImportError."""
+    if not all(map(find_spec, ("jupyter_book", "jupytext", "sphinx_proof"))):
+        raise InputError(
+            "the book's tools are not installed. Install ecoepi again with the extra 'book':"
+            ' in its checkout, pip install ".[book]".'
+        )

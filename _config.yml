@@ -1,0 +1,65 @@
+title: Predators, prey and proof
+author: The ecoepi developers
+copyright: "2026"
+logo: _static/logo.svg
+exclude_patterns: [_static]
+
+# The one place for the address of the repository on GitHub, as https://github.com/OWNER/NAME.
+# Setting it turns on the Binder button, and a "Dispute this verdict" link on every claim.
+repository:
+  url: ""
+  branch: main
+  path_to_book: book
+
+# `ecoepi book` runs the notebooks itself, in parallel and with a cache.
+# These settings serve a plain `jupyter-book build book --config _config.yml`.
+execute:
+  execute_notebooks: force
+  stderr_output: error
+  timeout: 900
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, smartquotes]
+
+html:
+  favicon: _static/logo.svg
+
+bibtex_bibfiles: [references.bib]
+
+sphinx:
+  recursive_update: true
+  config:
+    # Jupyter Book's own list, less those that call other sites, and with ours.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_proof
+      - sphinx_togglebutton
+      - sphinx-mathjax-offline
+      - sphinxcontrib.bibtex
+      - ecoepi.publishing.extension
+    language: en
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year_round
+    html_show_copyright: false
+    html_use_index: false
+    html_domain_indices: false
+    html_context: {default_mode: auto}
+    mathjax3_config:
+      chtml: {matchFontHeight: false, scale: 1.06}
+    myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_merge_streams: true
+    html_theme_options:
+      logo:
+        text: Predators, prey and proof
+        alt_text: Front page
+      navbar_persistent: []
+      search_bar_text: Search for a claim or a word
+      use_fullscreen_button: false
+      show_toc_level: 2

@@ -1,0 +1,44 @@
+// What the theme leaves undone: links to folded claims, long inline formulas, and printing.
+(() => {
+  const all = (selector) => [...document.querySelectorAll(selector)];
+
+  function showTarget() {
+    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+    if (!target) return;
+    for (let node = target; node; node = node.parentElement) {
+      if (node.tagName === "DETAILS") node.open = true;
+    }
+    target.scrollIntoView({ behavior: "instant" });
+  }
+
+  // An inline formula cannot break, so one that is wider than its line scrolls instead.
+  function markWideFormulas() {
+    const formulas = all(".bd-article mjx-container:not([display])");
+    const room = (formula) => formula.closest("p, li, dd, div, summary").clientWidth;
+    const wide = formulas.filter((formula) => formula.firstElementChild.offsetWidth > room(formula));
+    for (const formula of formulas) formula.classList.toggle("wide", wide.includes(formula));
+  }
+
+  addEventListener("hashchange", showTarget);
+  addEventListener("resize", markWideFormulas);
+  addEventListener("toggle", markWideFormulas, true);
+  addEventListener("load", async () => {
+    // Typesetting moves everything below it, so the target is found afterwards.
+    await window.MathJax?.startup?.promise;
+    markWideFormulas();
+    showTarget();
+  });
+
+  // Paper is white and cannot be unfolded.
+  addEventListener("beforeprint", () => {
+    const { dataset } = document.documentElement;
+    const theme = dataset.theme;
+    const folded = all("details.ee-row:not([open]), details.ee-long:not([open])");
+    dataset.theme = "light";
+    for (const details of folded) details.open = true;
+    addEventListener("afterprint", () => {
+      dataset.theme = theme;
+      for (const details of folded) details.open = false;
+    }, { once: true });
+  });
+})();

@@ -1,0 +1,116 @@
+"""A book folder: _config.yml, the pages in book/ and the paper files in data/."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from ecoepi.errors import InputError
+
+PACKAGE = Path(__file__).parents[1]
+PARTS = ("book", "data", "_config.yml")
+COMPUTING = ("ipython", "matplotlib", "numpy", "python-flint", "scipy", "sympy")
+
+
+@dataclass(frozen=True)
+class Project:
+    """Where the parts of one book lie."""
+
+    root: Path
+
+    @property
+    def book(self) -> Path:
+        return self.root / "book"
+
+    @property
+    def data(self) -> Path:
+        return self.root / "data"
+
+    @property
+    def stored(self) -> Path:
+        """The executed notebooks that the tests compare with."""
+        return self.root / "tests" / "notebooks"
+
+    def pages(self, paths: Sequence[Path] = ()) -> list[Path]:
+        """The Markdown file of each page that `paths` name or hold; by default, of every page."""
+        found: set[Path] = set()
+        for given in paths or [self.book]:
+            path = Path(given).resolve()
+            if not path.exists():
+                raise InputError(f"{given} does not exist.")
+            if path.is_relative_to(self.stored):
+                path = self.book / path.relative_to(self.stored)
+            if not path.is_relative_to(self.book):
+                raise InputError(f"{given} is not a page of the book. Name one in {self.book}.")
+            if path.is_dir():
+                found.update(path.rglob("*.md"))
+            elif path.suffix in (".md", ".py", ".ipynb"):
+                found.add(path.with_suffix(".md"))
+            else:
+                raise InputError(f"{given} is not a page. Name a .md, .py or .ipynb file.")
+        return sorted(page for page in found if ".ipynb_checkpoints" not in page.parts)
+
+    def fingerprint(self) -> str:
+        """Changes with anything besides a notebook's own code that could change its outputs."""
+        versions = [sys.version, *map(metadata.version, COMPUTING)]
+        digest = hashlib.sha256(repr(versions).encode())
+        for folder in (PACKAGE, self.data):
+            for path in sorted(folder.rglob("*")):
+                name = path.relative_to(folder)
+                if path.is_file() and not {"__pycache__", "_sources"} & set(name.parts):
+                    digest.update(name.as_posix().encode() + b"\0" + path.read_bytes())
+        return digest.hexdigest()[:16]
+
+
+def is_book(folder: Path) -> bool:
+    return (folder / "_config.yml").is_file() and (folder / "book" / "_toc.yml").is_file()
+
+
+def surrounding() -> Project | None:
+    """The book folder that holds the working directory."""
+    here = Path.cwd().resolve()
+    return next((Project(folder) for folder in (here, *here.parents) if is_book(folder)), None)
+
+
+def current() -> Project:
+    """The same, for commands that make no sense elsewhere."""
+    if project := surrounding():
+        return project
+    raise InputError(
+        "this is not a book folder (one with _config.yml, book/ and data/)."
+        " Go to a checkout, or make a book folder with `ecoepi book DIR`."
+    )
+
+
+def lay_out(folder: Path) -> Project:
+    """Copy the packaged sources to `folder`, unless a book is there. Nothing is overwritten."""
+    folder = folder.resolve()
+    if is_book(folder):
+        return Project(folder)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder for the book.")
+    checkout = PACKAGE.parents[1]
+    origin = checkout if is_book(checkout) else PACKAGE / "_sources"
+    copies = {
+        folder / source.relative_to(origin): source
+        for part in PARTS
+        for source in (origin / part, *sorted((origin / part).rglob("*")))
+        if source.is_file() and not {"__pycache__", ".ipynb_checkpoints"} & set(source.parts)
+    }
+    for target, source in copies.items():
+        if target.exists() and (target.is_dir() or target.read_bytes() != source.read_bytes()):
+            raise InputError(f"{target} is in the way of the book's sources. Name a new folder.")
+    try:
+        # _config.yml comes last, so a folder left half filled is not taken for a book.
+        for target, source in copies.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename}: {error.strerror}.") from None
+    print(f"Laid the book's sources in {folder}")
+    return Project(folder)
