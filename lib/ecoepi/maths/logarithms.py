@@ -1,0 +1,155 @@
+"""A vector field rewritten for u = ln x, so that a population of 1e-700 is an ordinary number.
+
+The new equations are u' = f(x)/x. Each product of populations in them is taken as the exponential
+of a sum of logarithms, so the ratio of two populations is right even where both would underflow.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import special
+
+
+class exprel(sp.Function):
+    """(exp(z) - 1)/z, which is 1 at z = 0."""
+
+
+class logrel(sp.Function):
+    """ln(1 + z)/z, which is 1 at z = 0."""
+
+
+_ON_FLOATS = {
+    "exprel": lambda z: math.expm1(z) / z if z else 1.0,
+    "logrel": lambda z: math.log1p(z) / z if z else 1.0,
+}
+_ON_ARRAYS = {"exprel": special.exprel, "logrel": lambda z: 1 / special.exprel(np.log1p(z))}
+
+
+def compiled(
+    arguments: Sequence[Sequence[sp.Symbol]], formulas: Sequence[sp.Expr], *, arrays: bool
+) -> Callable[..., list[Any]]:
+    """A function of floats, or of arrays. No name from a paper file reaches its source."""
+    safe = [[sp.Symbol(f"a{i}_{j}") for j in range(len(row))] for i, row in enumerate(arguments)]
+    renamed = dict(zip(sp.flatten(arguments), sp.flatten(safe), strict=True))
+    body = [sp.sympify(formula).xreplace(renamed) for formula in formulas]
+    modules = [_ON_ARRAYS, "numpy"] if arrays else [_ON_FLOATS, "math"]
+    return sp.lambdify(safe, body, modules, cse=True, docstring_limit=0)
+
+
+def without_absent(
+    field: Mapping[sp.Symbol, sp.Expr], zero: Collection[sp.Symbol]
+) -> dict[sp.Symbol, sp.Expr]:
+    """The field without those variables of `zero` that nothing feeds, which stay at zero."""
+    absent = set(zero)
+    while True:
+        rates = {x: rate.xreplace(dict.fromkeys(absent, sp.S.Zero)) for x, rate in field.items()}
+        fed = {x for x in absent if sp.Add(*_terms(rates[x])) != 0}
+        if not fed:
+            return {x: rate for x, rate in rates.items() if x not in absent}
+        absent -= fed
+
+
+def in_logarithms(
+    field: Mapping[sp.Symbol, sp.Expr], plain: Collection[sp.Symbol] = ()
+) -> tuple[list[sp.Symbol], list[sp.Expr]]:
+    """The new coordinates and their rates. The variables in `plain` stay as they are."""
+    logs = {x: sp.Dummy(f"u{i}") for i, x in enumerate(field) if x not in plain}
+    rates = []
+    for x, rate in field.items():
+        terms = _terms(_without_cancellation(rate))
+        if x in logs:
+            terms = _with_factor_shown(terms, x)
+        rates.append(_sum([_split(term, logs) for term in terms], logs.get(x, sp.S.Zero), logs))
+    return [logs.get(x, x) for x in field], rates
+
+
+def _terms(formula: sp.Expr) -> list[sp.Expr]:
+    """The terms with brackets multiplied out. Powers and denominators are left alone."""
+    if formula.is_Add:
+        return [term for part in formula.args for term in _terms(part)]
+    if formula.is_Mul:
+        choices = [_terms(factor) for factor in formula.args]
+        if math.prod(map(len, choices)) <= 200:
+            return [sp.Mul(*factors) for factors in product(*choices)]
+    return [formula]
+
+
+def _without_cancellation(formula: sp.Expr) -> sp.Expr:
+    """Write 1 - exp(z) and ln(1 + z) as multiples of z, since z may be far below round-off."""
+
+    def rewrite(node: sp.Expr) -> sp.Expr:
+        if isinstance(node, sp.log) and node.args[0].as_coeff_Add()[0] == 1:
+            return (node.args[0] - 1) * logrel(node.args[0] - 1)
+        for power in sorted(node.atoms(sp.exp), key=str) if node.is_Add else ():
+            weight = node.coeff(power)
+            rest = node - weight * power
+            if weight != 0 and set(sp.Add.make_args(-weight)) <= set(sp.Add.make_args(rest)):
+                return rest + weight + weight * power.exp * exprel(power.exp)
+        return node
+
+    return sp.bottom_up(formula, rewrite)
+
+
+def _with_factor_shown(terms: list[sp.Expr], x: sp.Symbol) -> Sequence[sp.Expr]:
+    """Join terms such as y - y/(1 + x), which vanish with x only when taken together."""
+    hidden = sp.Add(*(term for term in terms if term.xreplace({x: sp.S.Zero}) != 0))
+    if hidden.has(x) and hidden.xreplace({x: sp.S.Zero}) == 0:
+        return [*sp.Add.make_args(sp.Add(*terms) - hidden), sp.factor(hidden)]
+    return sp.Add.make_args(sp.Add(*terms))
+
+
+def _split(formula: sp.Expr, logs: Mapping[sp.Symbol, sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
+    """(m, e) such that the formula is m exp(e), and m is of ordinary size."""
+    if formula in logs:
+        return sp.S.One, logs[formula]
+    if formula.free_symbols.isdisjoint(logs):
+        return formula, sp.S.Zero
+    parts = [_split(part, logs) for part in formula.args]
+    sizes, scales = zip(*parts, strict=True)
+    if formula.is_Mul:
+        return sp.Mul(*sizes), sp.Add(*scales)
+    if formula.is_Pow and formula.exp.free_symbols.isdisjoint(logs):
+        return sizes[0] ** formula.exp, scales[0] * formula.exp
+    if isinstance(formula, sp.log):
+        return sp.log(sizes[0]) + scales[0], sp.S.Zero
+    distinct = list(dict.fromkeys(scales))
+    if isinstance(formula, sp.Min):
+        least = sp.Min(*distinct, evaluate=False)
+        gaps = (sp.Min(scale - least, 500, evaluate=False) for scale in scales)
+        capped = (size * sp.exp(gap) for size, gap in zip(sizes, gaps, strict=True))
+        return sp.Min(*capped, evaluate=False), least
+    largest = sp.S.Zero if 0 in distinct else sp.Max(*distinct, evaluate=False)
+    largest = distinct[0] if len(distinct) == 1 else largest
+    if formula.is_Add:
+        return _sum(parts, largest, logs), largest
+    if isinstance(formula, sp.Max | sp.Abs):
+        scaled = (_sum([part], largest, logs) for part in parts)
+        return formula.func(*scaled, evaluate=False), largest
+    return formula.func(*(_sum([part], sp.S.Zero, logs) for part in parts)), sp.S.Zero
+
+
+def _sum(
+    parts: Sequence[tuple[sp.Expr, sp.Expr]], unit: sp.Expr, logs: Mapping[sp.Symbol, sp.Symbol]
+) -> sp.Expr:
+    """The sum of the parts m exp(e), divided by exp(unit)."""
+    by_scale: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for size, scale in parts:
+        by_scale[scale - unit] += size
+    return sp.Add(*(size * _exponential(scale, logs) for scale, size in by_scale.items()))
+
+
+def _exponential(scale: sp.Expr, logs: Mapping[sp.Symbol, sp.Symbol]) -> sp.Expr:
+    """exp(scale), left unevaluated: SymPy would split it into factors that overflow."""
+    if scale == 0:
+        return sp.S.One
+    powers = scale.as_coefficients_dict()
+    if all(u in logs.values() and power.is_Integer and power > 0 for u, power in powers.items()):
+        return sp.Mul(*(sp.exp(u) ** power for u, power in powers.items()))
+    return sp.exp(scale, evaluate=False)

@@ -1,0 +1,7 @@
+"""Figures in the book's style. Each draws on `ax` if one is given, and otherwise on a new figure."""
+
+from ecoepi.display.curves import phase, series
+from ecoepi.display.diagrams import flow
+from ecoepi.display.styles import colour, legend, style
+
+__all__ = ["colour", "flow", "legend", "phase", "series", "style"]
