@@ -1,0 +1,271 @@
+"""Names, numbers and formulas, each written both in LaTeX and in plain text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+GREEK = frozenset(
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+)
+RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
+DIGITS = 4
+# Roughly the glyphs that fit on a line of a phone.
+PIECE = 22
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A line may break between the pieces of LaTeX, which the renderers cannot do by themselves."""
+
+    pieces: tuple[str, ...]
+    plain: str
+
+    @property
+    def tex(self) -> str:
+        return " ".join(self.pieces)
+
+
+def tex_name(name: str) -> str:
+    """lambda1, theta_2 and x_star as a mathematician writes them. Only letters and digits pass."""
+    stem = name.removesuffix("_star")
+    if stem and stem != name:
+        base = tex_name(stem)
+        return f"{{{base}}}^{{*}}" if "^" in base else f"{base}^{{*}}"
+    head, *tail = re.findall(r"[^\W\d_]+|\d+", name) or ["?"]
+    if tail and tail[-1] in ("bar", "hat", "tilde"):
+        letter = f"\\{tail.pop()}{{{_word(head, 'mathit')}}}"
+    else:
+        letter = _word(head, "mathit")
+    below = " ".join(_word(word, "mathrm") for word in tail)
+    return f"{letter}_{{{below}}}" if below else letter
+
+
+def _word(word: str, font: str) -> str:
+    if word in GREEK:
+        return "\\varepsilon" if word == "epsilon" else f"\\{word}"
+    return word if len(word) == 1 or word.isdigit() else f"\\{font}{{{word}}}"
+
+
+def label(text: str) -> Formula | str:
+    """A label from a file or a verdict: typeset if it is a symbol such as E1, else left as text."""
+    match = re.fullmatch(r"([A-Za-z]+)(\d*|_[A-Za-z0-9]{1,4})(_star)?", text)
+    if match and (len(match[1]) == 1 or match[1] in GREEK):
+        return Formula((tex_name(text),), text)
+    return text
+
+
+def _digits(value: Decimal) -> Formula:
+    value = value.normalize()
+    if -5 < value.adjusted() < 7 or not value:
+        return Formula((f"{value + 0:f}",), f"{value + 0:f}")
+    mantissa, power = f"{value:e}".split("e")
+    factor = {"1": "", "-1": "-"}.get(mantissa, rf"{mantissa} \times ")
+    return Formula((f"{factor}10^{{{int(power)}}}",), f"{mantissa}e{int(power)}")
+
+
+def rounded(value: complex, digits: int = DIGITS) -> Formula:
+    """A computed number, to so few digits that every machine shows the same."""
+    number = complex(value)
+    if not abs(number) < float("inf"):
+        return typeset(sp.sympify(number.real))
+    # Rounding twice keeps 0.12345 - 1e-17 and 0.12345 + 1e-17 on the same side.
+    real, imaginary = (
+        Context(prec=digits).create_decimal(f"{part:.{digits + 6}e}")
+        if abs(part) > 1e-12 * abs(number)
+        else Decimal(0)
+        for part in (number.real, number.imag)
+    )
+    if not imaginary:
+        return _digits(real)
+    size = _digits(abs(imaginary))
+    sign = "+" if imaginary > 0 else "-"
+    wave = Formula((size.tex + r"\,i",), size.plain + "i")
+    if real:
+        return typeset(_digits(real), sign, wave)
+    return wave if imaginary > 0 else Formula(("-" + wave.tex,), "-" + wave.plain)
+
+
+def _float(value: sp.Float) -> Formula:
+    return _digits(Context(prec=DIGITS).create_decimal(str(value)))
+
+
+def _terminating(value: sp.Rational) -> Formula | None:
+    """The decimal that is exactly this fraction, if it is a short one."""
+    decimal = Context(prec=10).divide(Decimal(int(value.p)), Decimal(int(value.q)))
+    return _digits(decimal) if decimal.as_integer_ratio() == (value.p, value.q) else None
+
+
+def exactly(value: sp.Rational) -> Formula:
+    """An exact number as people type it: 0.25, but 1/3."""
+    return _terminating(value) or Formula((str(value),), str(value))
+
+
+class _PositiveFirst:
+    """Makes a printer write 1 - x rather than -x + 1."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        terms: list[sp.Expr] = expr.as_ordered_terms()
+        positive = (n for n, term in enumerate(terms) if not term.could_extract_minus_sign())
+        terms.insert(0, terms.pop(next(positive, 0)))
+        return terms
+
+
+class _Printer(_PositiveFirst, LatexPrinter):
+    """Writes beta S I rather than I S beta."""
+
+    def __init__(self, variables: Sequence[sp.Symbol]) -> None:
+        super().__init__({"ln_notation": True, "mat_str": "pmatrix", "mat_delim": ""})
+        self.variables = list(variables)
+
+    def _place(self, factor: sp.Expr) -> tuple[int, int]:
+        base = factor.as_base_exp()[0]
+        if factor.is_number:
+            return 0, 0
+        if not base.is_Symbol:
+            return 4, 0
+        if base in self.variables:
+            return 3, self.variables.index(base)
+        if base.name.endswith("_star"):
+            return 2, 0
+        return 1, 0 if tex_name(base.name).startswith("\\") else 1 + base.name[0].isupper()
+
+    def _product(self, factors: list[sp.Expr]) -> str:
+        if len(factors) < 2:
+            return str(self._print(factors[0])) if factors else "1"
+        text = ""
+        for factor in sorted(factors, key=self._place):
+            tex = self._print(factor)
+            if factor.is_Add or factor.could_extract_minus_sign():
+                tex = rf"\left({tex}\right)"
+            text += rf" \cdot {tex}" if text and tex[0].isdigit() else f" {tex}"
+        return text.lstrip()
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        coefficient, rest = expr.as_coeff_Mul()
+        size = abs(coefficient)
+        whole = not size.is_Rational or (size.q >= 10 and _terminating(size))
+        top, bottom = (size, sp.S.One) if whole else size.as_numer_denom()
+        above, below = [top] * (top != 1), [bottom] * (bottom != 1)
+        for factor in rest.as_ordered_factors():
+            if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+                below.append(factor.base ** (-factor.exp))
+            else:
+                above.append(factor)
+        sign = "-" if coefficient.is_negative else ""
+        if below:
+            return rf"{sign}\frac{{{self._product(above)}}}{{{self._product(below)}}}"
+        if len(above) == 1 and above[0].is_Add:
+            return rf"{sign}\left({self._product(above)}\right)"
+        return sign + self._product(above)
+
+    def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
+        return tex_name(expr.name)
+
+    def _print_Rational(self, expr: sp.Rational) -> str:
+        decimal = _terminating(expr) if expr.q >= 10 else None
+        return decimal.tex if decimal else str(super()._print_Rational(expr))
+
+    def _print_Float(self, expr: sp.Float) -> str:
+        return _float(expr).tex
+
+    def _print_Pow(self, expr: sp.Pow) -> str:
+        if expr.base.is_Symbol and expr.exp.is_Integer and expr.exp > 0:
+            base = self._print(expr.base)
+            return f"{{{base}}}^{{{expr.exp}}}" if "^" in base else f"{base}^{{{expr.exp}}}"
+        return str(super()._print_Pow(expr))
+
+    def _print_MatrixBase(self, expr: sp.MatrixBase) -> str:
+        rows = (" & ".join(map(self._print, row)) for row in expr.tolist())
+        return r"\begin{pmatrix}" + r" \\[4pt] ".join(rows) + r"\end{pmatrix}"
+
+    def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
+        kind, inner = expr.func.__name__, self._print(expr.args[0]) if expr.args else ""
+        if kind in ("ddt", "diff"):
+            d, by = ("d", "t") if kind == "ddt" else (r"\partial ", self._print(expr.args[1]))
+            tex = rf"\frac{{{d}{inner}}}{{{d}{by}}}"
+            if not expr.args[0].is_Symbol:
+                tex = rf"\frac{{{d}}}{{{d}{by}}}\left({inner}\right)"
+        elif kind == "at":
+            tex = rf"\left[{inner}\right]_{{*}}"
+        else:
+            return str(super()._print_Function(expr, exp))
+        return rf"\left({tex}\right)^{{{exp}}}" if exp else tex
+
+    # SymPy finds a method for a function by the name of its own class only.
+    _print_ddt = _print_diff = _print_at = _print_Function
+
+    def pieces(self, expr: sp.Basic) -> list[str]:
+        """The LaTeX, cut before each sign of a sum."""
+        if not expr.is_Add:
+            return [self._print(expr)]
+        first, *rest = map(self._print, self._as_ordered_terms(expr))
+        return [first, *(f"{{}}{tex}" if tex.startswith("-") else f"{{}}+ {tex}" for tex in rest)]
+
+
+class _PlainPrinter(_PositiveFirst, StrPrinter):
+    def _print_Float(self, expr: sp.Float) -> str:
+        return _float(expr).plain
+
+
+def _plain(expr: Any) -> str:
+    return str(_PlainPrinter().doprint(expr)).replace("**", "^")
+
+
+def width(tex: str) -> int:
+    """About how many glyphs this LaTeX shows."""
+    glyphs = re.findall(r"\\[a-zA-Z]+|\\.|[^{}_^ ]", tex)
+    return sum(glyph not in (r"\left", r"\right", r"\frac", r"\;") for glyph in glyphs)
+
+
+def _packed(pieces: Iterable[str]) -> tuple[str, ...]:
+    packed: list[str] = []
+    for piece in pieces:
+        if packed and width(packed[-1] + piece) <= PIECE:
+            packed[-1] += " " + piece.removeprefix("{}")
+        else:
+            packed.append(piece)
+    return tuple(packed)
+
+
+def typeset(*parts: Formula | sp.Basic | str, variables: Sequence[sp.Symbol] = ()) -> Formula:
+    """Formulas in a row. A string is an operator of ours, never text from a file."""
+    printer = _Printer(variables)
+    pieces: list[str] = []
+    plain: list[str] = []
+    for part in parts:
+        if isinstance(part, str):
+            pieces.append(f"{{}}{RELATIONS.get(part, part)}{{}}")
+            plain.append("=" if part == "==" else part)
+            continue
+        if isinstance(part, sp.Rel):
+            part = typeset(part.lhs, part.rel_op, part.rhs, variables=variables)
+        elif isinstance(part, sp.Tuple):
+            part = listed([typeset(entry, variables=variables) for entry in part], "()")
+        elif isinstance(part, sp.MatrixBase):
+            part = Formula((printer.doprint(part),), _plain(part.tolist()))
+        elif not isinstance(part, Formula):
+            part = Formula(tuple(printer.pieces(part)), _plain(part))
+        pieces += part.pieces
+        plain.append(part.plain)
+    return Formula(_packed(pieces), " ".join(plain))
+
+
+def listed(entries: Sequence[Formula], brackets: Sequence[str] = ("", "")) -> Formula:
+    """Formulas with commas between them."""
+    pieces = [""] if not entries else []
+    for number, entry in enumerate(entries, 1):
+        pieces += [*entry.pieces[:-1], entry.pieces[-1] + r",\;" * (number < len(entries))]
+    opening, closing = brackets
+    tall = opening and any(r"\frac" in piece for piece in pieces)
+    pieces[0] = (r"\Big" if tall else "") + opening + pieces[0]
+    pieces[-1] += (r"\Big" if tall else "") + closing
+    return Formula(_packed(pieces), opening + ", ".join(e.plain for e in entries) + closing)
