@@ -1,11 +1,11 @@
 """Formulas and relations as people type them, parsed by recursive descent and never run.
 
-    relations = sum (comparison sum)+
-    sum       = product (("+" | "-") product)*
-    product   = signed (("*" | "/") signed | power)*
-    signed    = ("+" | "-")* power
-    power     = atom ["^" signed]
-    atom      = number | name | function "(" sum ("," sum)* ")" | "(" sum ")"
+relations = sum (comparison sum)+
+sum       = product (("+" | "-") product)*
+product   = signed (("*" | "/") signed | power)*
+signed    = ("+" | "-")* power
+power     = atom ["^" signed]
+atom      = number | name | function "(" sum ("," sum)* ")" | "(" sum ")"
 """
 
 import re

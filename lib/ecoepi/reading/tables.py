@@ -31,7 +31,9 @@ def read_paper(root: Entry, name: str) -> Paper:
     options |= tables["model"].table(MODEL_KEYS)
     equations = tables["equations"].named()
     if not equations:
-        raise root.place.error('there are no equations. Add [equations], with lines like x = "r*x".')
+        raise root.place.error(
+            'there are no equations. Add [equations], with lines like x = "r*x".'
+        )
     sets = {key: entry.named() for key, entry in tables["sets"].table().items()}
     claims = tables["claims"].items()
 
@@ -130,7 +132,9 @@ def _definition(entry: Entry, scope: Scope, defined: Mapping[str, Entry]) -> sp.
 def _rate(entry: Entry, scope: Scope) -> sp.Expr:
     rate = entry.formula(scope)
     if rate.has(sp.I):
-        raise entry.place.error("this rate is not real. Check the signs under roots and logarithms.")
+        raise entry.place.error(
+            "this rate is not real. Check the signs under roots and logarithms."
+        )
     return rate
 
 
