@@ -1,0 +1,156 @@
+"""Claims that solutions stay non-negative, and stay bounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import product
+
+import sympy as sp
+
+from ecoepi.maths.signs.constraints import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    POSITIVE,
+    ZERO,
+    Constraint,
+    Signs,
+)
+from ecoepi.verdicts.cases import Cases
+from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, search, unsettled
+from ecoepi.verdicts.recheck import Script
+from ecoepi.verdicts.result import Result
+from ecoepi.verdicts.scope import Scope
+
+WEIGHTS = ("{}", "ε {}", "ε² {}")
+
+
+def positive(scope: Scope) -> Result:
+    """Solutions stay non-negative exactly when the field points inwards on every face."""
+    variables = scope.model.variables
+    on_faces = [rate.xreplace({x: sp.S.Zero}) for x, rate in zip(variables, scope.model.field, strict=True)]
+    if any(rate.has(sp.nan, sp.zoo) for rate in on_faces):
+        return unsettled(scope, "An equation is not defined where its own variable is zero.")
+
+    def show(row: int, script: Script) -> None:
+        name = script(variables[row])
+        script.add(
+            f"# On the face {name} = 0 the field points out of the orthant.",
+            f"assert value({name}) == 0",
+            f"assert value(field[{row}]) < 0",
+        )
+
+    results = []
+    for row, (x, rate) in enumerate(zip(variables, scope.model.field, strict=True)):
+        face = Scope(scope.paper, scope.claim, {x: sp.S.Zero})
+        says = f"On the face {x} = 0, d{x}/dt is {{}}, so {x} becomes negative."
+        flaw = Flaw([Constraint(rate, NEGATIVE)], says, partial(show, row), [rate])
+        results.append(decide(face, [flaw], "Where a variable is zero, its rate is never negative."))
+    order = ["fails", "undecided", "holds", "vacuous"]
+    return min(results, key=lambda result: order.index(result.verdict))
+
+
+def stays_positive(scope: Scope) -> bool:
+    """Whether solutions provably stay non-negative, at all the parameters of another claim."""
+    pairs = zip(scope.model.variables, scope.model.field, strict=True)
+    return all(scope.proves(rate.xreplace({x: sp.S.Zero}), NONNEGATIVE) for x, rate in pairs)
+
+
+def bounded(scope: Scope) -> Result:
+    if stays_positive(scope) and (why := _bounded_by_a_total(scope)):
+        return holds(scope, why)
+    flaws = list(_escapes(scope))
+    cases = Cases(scope)
+    for case in cases.at_the_papers_values():
+        if shown := [flaw for flaw in flaws if case.meets_all(flaw.constraints)]:
+            return fails(scope, case, shown[:1])
+    if found := search(cases, flaws):
+        return fails(scope, found[0], [found[1]])
+    return unsettled(scope, "No weighted total gives a bound, and no lone population escapes.")
+
+
+def _bounded_by_a_total(scope: Scope) -> str | None:
+    """Try totals W whose weights are 1, ε or ε², for a small ε, comparing W' term by term."""
+    variables = scope.model.variables
+    shapes: dict[sp.Expr, list[sp.Expr]] = {}
+    for row, rate in enumerate(scope.model.field):
+        for term in sp.Add.make_args(spread(rate.xreplace(scope.fixed))):
+            size, shape = term.as_independent(*variables, as_Add=False)
+            shapes.setdefault(shape, [sp.S.Zero] * len(variables))[row] += size
+    proves = cache(scope.proves)
+    if not all(proves(shape, POSITIVE) for shape in shapes):
+        return None
+
+    def sign(sizes: Sequence[sp.Expr], levels: Sequence[int]) -> Signs | None:
+        """The sign of a term of W' once ε is small, if it is not positive."""
+        for level in sorted(set(levels)):
+            size = sp.Add(*(s for s, own in zip(sizes, levels, strict=True) if own == level))
+            if proves(size, NEGATIVE):
+                return NEGATIVE
+            if not proves(size, NONPOSITIVE):
+                return None
+        return NONPOSITIVE
+
+    ceilings = {shape: _ceilings(scope, shape) for shape in shapes}
+    never_rises = None
+    for levels in sorted(product(range(3 if len(variables) < 8 else 2), repeat=len(variables)), key=sum):
+        signs = {shape: sign(sizes, levels) for shape, sizes in shapes.items()}
+        losses = [shape.as_base_exp() for shape, s in signs.items() if s == NEGATIVE]
+        losses = [(base, power) for base, power in losses if power.is_Rational and power >= 1]
+        crowded = {sp.S.One} | {base for base, power in losses if power > 1}
+        gains = [shape for shape, s in signs.items() if s is None]
+        total = " + ".join(WEIGHTS[n].format(x) for n, x in zip(levels, variables, strict=True))
+        total = f"W = {total}" + (", with ε small," if any(levels) else "")
+        if {*variables} <= {base for base, _ in losses} and all(ceilings[g] & crowded for g in gains):
+            return f"The total {total} obeys dW/dt ≤ C − ηW for some C, η > 0, so W ends below any bound above C/η."
+        if not gains and never_rises is None:
+            never_rises = f"The total {total} never rises. The bound depends on the start."
+    return never_rises
+
+
+def spread(formula: sp.Expr) -> sp.Expr:
+    """Multiplied out, with each denominator left whole."""
+    held = {p: sp.Dummy() for p in formula.atoms(sp.Pow, sp.exp) if not (p.is_Pow and p.exp.is_Integer and p.exp > 0)}
+    return sp.expand(formula.xreplace(held)).xreplace({name: p for p, name in held.items()})
+
+
+def _ceilings(scope: Scope, shape: sp.Expr) -> set[sp.Expr]:
+    """Monomials m such that shape <= C m for a constant C."""
+    variables = scope.model.variables
+    top, bottom = shape.as_numer_denom()
+    if not bottom.is_polynomial(*variables):
+        return set()
+    terms = sp.Poly(bottom, *variables).terms()
+    if not all(scope.proves(size, POSITIVE) for _, size in terms):
+        return set()
+    quotients = (top / sp.Mul(*map(sp.Pow, variables, powers)) for powers, _ in terms)
+    return {quotient.as_independent(*variables, as_Add=False)[1] for quotient in quotients}
+
+
+def _escapes(scope: Scope) -> Iterator[Flaw]:
+    """A population that can live alone, and whose rate is positive at all large sizes."""
+    variables, field = scope.model.variables, scope.model.field
+
+    def show(row: int, script: Script) -> None:
+        name = script(variables[row])
+        script.add(
+            f"# With only {name} present the others stay absent, and {name} grows at every large size.",
+            f"rates = field.subs({{item: 0 for item in state if item != {name}}}).applyfunc(value)",
+            f"assert all(item == 0 for count, item in enumerate(rates) if count != {row})",
+            f"assert sp.LC(sp.numer(rates[{row}]), {name}) * sp.LC(sp.denom(rates[{row}]), {name}) > 0",
+        )
+
+    for row, x in enumerate(variables):
+        alone = {**scope.fixed, **{y: sp.S.Zero for y in variables if y != x}}
+        rates = [rate.xreplace(alone) for rate in field]
+        if any(r.has(sp.nan, sp.zoo) or not r.is_rational_function(x) for r in rates):
+            continue
+        if all(scope.vanishes(rate) for other, rate in enumerate(rates) if other != row):
+            top, bottom = sp.fraction(sp.together(rates[row]))
+            says = f"With only {x} present, {x} grows without bound from any large start."
+            sizes = sp.Poly(top, x).all_coeffs()
+            for place, size in enumerate(sizes):
+                leads = [Constraint(earlier, ZERO) for earlier in sizes[:place]]
+                leads.append(Constraint(size * sp.LC(bottom, x), POSITIVE))
+                yield Flaw(leads, says, partial(show, row))
