@@ -46,6 +46,7 @@ sphinx:
     bibtex_default_style: plain
     bibtex_reference_style: author_year_round
     html_show_copyright: false
+    html_show_search_summary: false  # a page opened from disk may not fetch another
     html_use_index: false
     html_domain_indices: false
     html_context: {default_mode: auto}

@@ -33,12 +33,12 @@ def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
-def kernel_environment(ledger: Path) -> dict[str, str]:
+def kernel_environment(cache: Path) -> dict[str, str]:
     """The variables under which a notebook gives the same outputs in a build and in a test."""
     return {
-        "ECOEPI_LEDGER": str(ledger),
+        "ECOEPI_LEDGER": str(cache / "verdicts"),
         "ECOEPI_QUIET": "1",
-        "IPYTHONDIR": str(ledger.with_name("ipython")),
+        "IPYTHONDIR": str(cache / "ipython"),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
@@ -152,7 +152,7 @@ def _run(notebook: NotebookNode, manager: AsyncKernelManager, cache: Cache) -> f
         skip_cells_with_tag="",
         extra_arguments=["--HistoryManager.hist_file=:memory:", "--log-level=ERROR"],
     )
-    environment = os.environ | kernel_environment(cache.folder / "verdicts")
+    environment = os.environ | kernel_environment(cache.folder)
     with tempfile.TemporaryDirectory(dir=cache.folder, ignore_cleanup_errors=True) as empty:
         try:
             client.execute(cwd=empty, env=environment, cleanup_kc=True)

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from ecoepi.errors import InputError
 from ecoepi.publishing import notebooks
 from ecoepi.publishing.execution import Cache, execute, raise_for, shown
-from ecoepi.publishing.project import Project, current
+from ecoepi.publishing.project import current
 from ecoepi.storage import write_whole
 
 
@@ -25,22 +25,17 @@ def sync(paths: Sequence[Path] = ()) -> None:
     pages = [
         page for page in project.pages(paths) if not page.exists() or notebooks.is_notebook(page)
     ]
-    before = {page: _snapshot(copies(project, page)) for page in pages}
+    before = {page: _snapshot(project.copies(page)) for page in pages}
     latest = {page: edited(list(before[page])) for page in pages}
     failures = execute(latest, Cache.of(project))
     written = 0
     for page in pages:
-        if _snapshot(copies(project, page)) != before[page]:
+        if _snapshot(project.copies(page)) != before[page]:
             failures[page] = "changed while it ran, so nothing was written. Sync again."
         if page not in failures:
-            written += sum(_update(path, latest[page]) for path in copies(project, page))
+            written += sum(_update(path, latest[page]) for path in project.copies(page))
     raise_for(failures)
     print(f"Notebooks in step: {len(pages)}. Files written: {written}.")
-
-
-def copies(project: Project, page: Path) -> tuple[Path, Path, Path]:
-    stored = project.stored / page.relative_to(project.book).with_suffix(".ipynb")
-    return page, page.with_suffix(".py"), stored
 
 
 def edited(paths: Sequence[Path]) -> NotebookNode:

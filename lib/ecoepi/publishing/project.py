@@ -36,6 +36,11 @@ class Project:
         """The executed notebooks that the tests compare with."""
         return self.root / "tests" / "notebooks"
 
+    def copies(self, page: Path) -> tuple[Path, Path, Path]:
+        """A page's Markdown file, its script and its stored notebook."""
+        stored = self.stored / page.relative_to(self.book).with_suffix(".ipynb")
+        return page, page.with_suffix(".py"), stored
+
     def pages(self, paths: Sequence[Path] = ()) -> list[Path]:
         """The Markdown file of each page that `paths` name or hold; by default, of every page."""
         found: set[Path] = set()

@@ -1,0 +1,100 @@
+"""The dependencies are declared once, and the layers of the library stay apart."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).resolve().parents[2]
+LIBRARY = ROOT / "lib" / "ecoepi"
+DECLARED = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+EXTRAS = DECLARED["optional-dependencies"]
+LOCK = (ROOT / "requirements.lock").read_text(encoding="utf-8")
+
+
+def applies(requirement, extras=()):
+    marker = requirement.marker
+    return marker is None or any(marker.evaluate({"extra": extra}) for extra in ("", *extras))
+
+
+def imports(path):
+    """Each module, or name in a module, that the file imports anywhere."""
+    package = path.relative_to(LIBRARY.parent).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package[: len(package) + 1 - node.level] if node.level else ()
+            module = ".".join([*start, *filter(None, [node.module])])
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def test_the_lock_holds_versions_and_no_address():
+    for line in LOCK.splitlines():
+        assert re.fullmatch(r"[\w.-]+==[\w.]+( ; [^:/@]+)?", line)
+
+
+def test_the_lock_pins_all_that_is_declared_and_all_that_this_needs():
+    pins = {
+        canonicalize_name(pin.name): next(iter(pin.specifier)).version
+        for pin in map(Requirement, LOCK.splitlines())
+        if applies(pin)
+    }
+    waiting = [Requirement(line) for line in sum(EXTRAS.values(), DECLARED["dependencies"])]
+    seen = set()
+    while waiting:
+        wanted = waiting.pop()
+        name = canonicalize_name(wanted.name)
+        assert name in pins and pins[name] in wanted.specifier, f"{wanted}: run `make lock`"
+        if (key := (name, frozenset(wanted.extras))) not in seen:
+            seen.add(key)
+            installed = next(iter(metadata.distributions(name=name)), None)
+            if installed and installed.version == pins[name]:
+                needs = map(Requirement, installed.requires or ())
+                waiting += [need for need in needs if applies(need, wanted.extras)]
+
+
+def test_the_conda_environment_is_in_step():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
+    assert conda["dependencies"] == [
+        f"python{DECLARED['requires-python']}",
+        "pip",
+        {"pip": ["-c requirements.lock", f"-e .[{','.join(EXTRAS)}]"]},
+    ]
+
+
+def test_the_citation_file_is_in_step():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    for key in ("authors", "license", "version"):
+        assert citation[key] == DECLARED[key]
+
+
+@pytest.mark.parametrize("layer", ["maths", "verdicts", "reading"])
+def test_the_mathematics_imports_no_display_code(layer):
+    above = re.compile(
+        r"(ecoepi\.(display|show|plot|report|cli|terminal|publishing)"
+        r"|matplotlib|IPython|ipywidgets|html|argparse|latex2mathml)\b"
+    )
+    files = list((LIBRARY / layer).rglob("*.py"))
+    assert files
+    assert [
+        (file.name, name) for file in files for name in imports(file) if above.match(name)
+    ] == []
+
+
+def test_the_library_needs_none_of_the_books_tools():
+    providers = metadata.packages_distributions()
+    declared = {canonicalize_name(Requirement(line).name) for line in DECLARED["dependencies"]}
+    # Matplotlib brings cycler and SymPy mpmath. The last two serve only inside a notebook.
+    allowed = {*sys.stdlib_module_names, "ecoepi", "cycler", "mpmath", "IPython", "ipywidgets"}
+    for file in LIBRARY.rglob("*.py"):
+        if file.parent.name != "publishing":
+            for name in {name.partition(".")[0] for name in imports(file)} - allowed:
+                assert declared & set(map(canonicalize_name, providers[name])), (file.name, name)

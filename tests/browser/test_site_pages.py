@@ -1,0 +1,136 @@
+"""The built site in Chromium, opened from disk and offline, as a reader opens it."""
+
+import json
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from playwright.sync_api import expect
+
+from ecoepi.publishing.project import Project
+
+PROJECT = Project(Path(__file__).resolve().parents[2])
+NAMES = [page.relative_to(PROJECT.book).with_suffix("").as_posix() for page in PROJECT.pages()]
+PHONE = {"width": 390, "height": 844}
+HEAVIEST = 2_000_000
+UNFOLD = "document.querySelectorAll('article details').forEach(details => details.open = true)"
+FAULTS = r"""() => {
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const article = document.querySelector("article").cloneNode(true);
+  article.querySelectorAll("pre, code, script, style, mjx-container").forEach(e => e.remove());
+  const edge = document.documentElement.clientWidth + 1;
+  const scrolls = (e) => e.tagName !== "ARTICLE" &&
+    (/auto|scroll/.test(getComputedStyle(e).overflowX) || scrolls(e.parentElement));
+  const outside = (e) => e.getBoundingClientRect().right > edge && !scrolls(e.parentElement);
+  return {
+    "bad mathematics": all("mjx-merror, mjx-mtext[style*='red']").map(e => e.textContent),
+    "raw mathematics": article.textContent.match(/\\[(\[]|\\[a-z]{3,}|\$[^$\n]+\$/g) ?? [],
+    "no alt text": all("article img").filter(e => !e.alt || /\.png$/.test(e.alt)).map(e => e.src),
+    "broken images": all("img").filter(e => !e.naturalWidth).map(e => e.src),
+    "scrolls sideways": document.documentElement.scrollWidth > edge ? [true] : [],
+    "cut off": all("article :is(mjx-container, table, img, pre, a, input, select)")
+      .filter(outside).map(e => e.textContent.slice(0, 60)),
+  };
+}"""
+expect.set_options(timeout=60_000)
+
+
+def visit(tab, site, name, ending=""):
+    tab.goto((site / f"{name}.html").as_uri() + ending)
+    tab.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => null)")
+
+
+def next_frame(tab):
+    tab.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+
+
+def claims(site):
+    return json.loads((site / "claims.json").read_bytes())["claims"]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_page_is_sound_on_a_phone(tab, site, name):
+    loaded = set()
+    tab.on("request", lambda request: loaded.add(urlsplit(request.url)))
+    tab.set_viewport_size(PHONE)
+    visit(tab, site, name)
+    tab.evaluate(UNFOLD)
+    next_frame(tab)
+    assert {fault: found for fault, found in tab.evaluate(FAULTS).items() if found} == {}
+
+    files = {Path(url2pathname(url.path)) for url in loaded if url.scheme == "file"}
+    assert sum(file.stat().st_size for file in files if "mathjax" not in file.parts) < HEAVIEST
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.endswith("/simulations")])
+def test_a_slider_redraws_the_explorer(tab, site, name):
+    visit(tab, site, name)
+    slider = tab.locator("article input[type=range]:visible").first
+    drawing = """() => [...document.querySelectorAll("article :is(canvas, svg)")]
+        .map(e => e.toDataURL?.() ?? e.innerHTML).join()"""
+    slider.scroll_into_view_if_needed()
+    next_frame(tab)
+    before = tab.evaluate(drawing)
+    slider.press("PageUp" if slider.evaluate("e => +e.value < +e.max") else "PageDown")
+    tab.wait_for_function(f"before => ({drawing})() !== before", arg=before)
+
+
+def test_the_claim_filter(tab, site):
+    visit(tab, site, "claims")
+    rows, wanted = tab.locator("article li[data-verdict]:visible"), claims(site)
+    example = next(claim for claim in wanted if claim["verdict"] == "fails")
+    expect(rows).to_have_count(len(wanted))
+    for key in ("verdict", "paper", "kind"):
+        tab.select_option(f"select[name={key}]", example[key])
+        wanted = [claim for claim in wanted if claim[key] == example[key]]
+        expect(rows).to_have_count(len(wanted))
+    rows.first.locator("a").first.click()
+    expect(tab.locator(f"#claim-{wanted[0]['id']}")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("by", ["id", "says"])
+def test_search_finds_a_claim(tab, site, by):
+    claim = max(claims(site), key=lambda claim: len(claim["id"]))
+    visit(tab, site, "index")
+    expect(tab.locator(".search-button__button:visible")).to_have_count(1)
+    tab.locator(".search-button__button:visible").click()
+    field = tab.locator("input[name=q]:visible")
+    field.fill(" ".join(claim[by].split()[:6]))
+    field.press("Enter")
+    tab.wait_for_url("**/search.html?*")
+    found = f"#search-results a[href^='{claim['paper']}/'][href$='#claim-{claim['id']}']"
+    tab.locator(found).first.click()
+    expect(tab.locator(f"#claim-{claim['id']}")).to_be_in_viewport()
+
+
+def test_a_link_unfolds_its_claim_and_print_unfolds_them_all(tab, site):
+    name = next(
+        name for name in NAMES if b'<details class="ee-row' in (site / f"{name}.html").read_bytes()
+    )
+    tab.emulate_media(color_scheme="dark")
+    visit(tab, site, name)
+    rows, root = tab.locator("details.ee-row"), tab.locator("html")
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(tab.locator("details.ee-row[open]")).to_have_count(rows.count())
+    expect(root).to_have_attribute("data-theme", "light")
+    tab.evaluate("dispatchEvent(new Event('afterprint'))")
+    expect(root).to_have_attribute("data-theme", "dark")
+    expect(tab.locator("details.ee-row[open]")).to_have_count(0)
+
+    visit(tab, site, name, f"#{rows.last.get_attribute('id')}")
+    expect(rows.last).to_have_attribute("open", "")
+
+
+@pytest.mark.parametrize(("size", "toggle"), [(PHONE, "open"), (None, "close")])
+def test_the_buttons_in_the_header_work(tab, site, size, toggle):
+    tab.set_viewport_size(size or tab.viewport_size)
+    visit(tab, site, "index")
+    tab.locator(".dropdown-download-buttons > button").click()
+    expect(tab.get_by_role("link", name="Notebook (.ipynb)")).to_be_visible()
+    tab.locator(".theme-switch-button:visible").click()
+    tab.locator(".theme-change-button[data-mode=dark]:visible").click()
+    expect(tab.locator("html")).to_have_attribute("data-theme", "dark")
+    tab.locator(".primary-toggle:visible").click()
+    link = expect(tab.locator(".bd-sidenav a[href='claims.html']"))
+    (link.to_be_in_viewport if toggle == "open" else link.not_to_be_in_viewport)()
