@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import sympy as sp
 
 from ecoepi.display.markup import Content, Element, Node, Shown, el, joined
-from ecoepi.display.notation import Formula, exactly, label, listed, typeset, width
+from ecoepi.display.notation import Formula, label, typeset, width
 from ecoepi.display.standing import (
     EVIDENCE,
     ROLES,
@@ -19,7 +19,7 @@ from ecoepi.display.standing import (
     tally,
     wording,
 )
-from ecoepi.display.statements import line, statement
+from ecoepi.display.statements import assignments, line, statement
 from ecoepi.errors import InputError
 from ecoepi.paper import Claim, Paper
 from ecoepi.verdicts.result import Verdict
@@ -74,7 +74,7 @@ def overview(judged: Judged) -> Element:
 
 def entry(judged: Judged, claim: Claim, **attributes: str) -> Element:
     """One line of a list: the verdict, the place as a link, and what is said."""
-    words = [judged.link(claim, place(claim)), ": ", wording(claim)]
+    words: Content = [judged.link(claim, place(claim)), ": ", wording(claim)]
     note = judged.standing(claim)
     text = el("span", words, note and el("em.quiet", " ", note))
     return el("li", badge(judged.verdict(claim)), " ", text, **attributes)
@@ -83,7 +83,7 @@ def entry(judged: Judged, claim: Claim, **attributes: str) -> Element:
 def card(judged: Judged, claim: Claim, heading: str = "header") -> Element:
     verdict = judged.verdict(claim)
     role = {"main": "main result", "step": "proof step", "ours": "not in the paper"}.get(claim.role)
-    title = [badge(verdict), " ", el("span.place", place(claim))]
+    title: Content = [badge(verdict), " ", el("span.place", place(claim))]
     return el(
         f"div.card.{verdict}" + ".ours" * (claim.role == "ours"),
         el(f"{heading}.head", title, role and el("span.quiet", " · ", role)),
@@ -152,11 +152,10 @@ def _counterexample(values: Mapping[str, str]) -> Content:
     pairs, others = [], []
     for name, value in values.items():
         if name.isidentifier() and re.fullmatch(r"-?\d{1,300}(/[1-9]\d{0,300})?", value):
-            pair = typeset(sp.Symbol(name), "==", exactly(sp.Rational(value)))
-            pairs.append(Formula((pair.tex,), pair.plain))
+            pairs.append((sp.Symbol(name), sp.Rational(value)))
         else:
             others.append(line(label(name), " = ", el("code", value)))
-    return [line(listed(pairs)) if pairs else None, others]
+    return [line(assignments(pairs)) if pairs else None, others]
 
 
 def _related(judged: Judged, others: list[Claim]) -> Content:

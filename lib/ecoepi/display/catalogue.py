@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ecoepi.display.cards import entry
-from ecoepi.display.markup import Element, Shown, el
+from ecoepi.display.markup import Content, Element, Shown, el
 from ecoepi.display.scoreboard import chapter_link, judged_papers
 from ecoepi.display.standing import MARKS, ROLES, Judged, source
 from ecoepi.paper import Paper
@@ -93,7 +93,7 @@ def catalogue(*papers: Paper) -> Shown:
         hidden="",
     )
     document = json.dumps({"claims": rows}, ensure_ascii=False, indent=1) + "\n"
-    files = [
+    files: Content = [
         _download("csv", "text/csv", as_csv(rows)),
         " or ",
         _download("json", "application/json", document.encode()),

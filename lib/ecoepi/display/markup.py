@@ -14,7 +14,7 @@ from html import escape
 from importlib.resources import files
 from typing import TypeAlias
 
-from ecoepi.display.notation import Formula
+from ecoepi.display.notation import Formula, displayed
 
 Node: TypeAlias = "Element | Formula | str"
 Content: TypeAlias = "Node | Iterable[Content] | None"
@@ -66,8 +66,7 @@ def grid(header: Iterable[Content], rows: Iterable[Iterable[Content]]) -> Elemen
 
 
 def _for_mathjax(tex: str) -> str:
-    style = r"\displaystyle " if r"\frac" in tex else ""
-    return rf'<span class="math">\({style}{escape(tex, quote=False)}\)</span>'
+    return rf'<span class="math">\({escape(displayed(tex), quote=False)}\)</span>'
 
 
 def html(node: Node, mathematics: Callable[[str], str] = _for_mathjax) -> str:

@@ -20,6 +20,8 @@ RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": 
 DIGITS = 4
 # Roughly the glyphs that fit on a line of a phone.
 PIECE = 22
+# And on a line of a card at a desk.
+WIDE = 44
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def tex_name(name: str) -> str:
         letter = f"\\{tail.pop()}{{{_word(head, 'mathit')}}}"
     else:
         letter = _word(head, "mathit")
-    below = " ".join(_word(word, "mathrm") for word in tail)
+    below = ",".join(_word(word, "mathrm") for word in tail)
     return f"{letter}_{{{below}}}" if below else letter
 
 
@@ -57,7 +59,7 @@ def _word(word: str, font: str) -> str:
 
 def label(text: str) -> Formula | str:
     """A label from a file or a verdict: typeset if it is a symbol such as E1, else left as text."""
-    match = re.fullmatch(r"([A-Za-z]+)(\d*|_[A-Za-z0-9]{1,4})(_star)?", text)
+    match = re.fullmatch(r"([A-Za-z]+)\d*(_[A-Za-z0-9]+){0,2}", text)
     if match and (len(match[1]) == 1 or match[1] in GREEK):
         return Formula((tex_name(text),), text)
     return text
@@ -149,7 +151,8 @@ class _Printer(_PositiveFirst, LatexPrinter):
             text += rf" \cdot {tex}" if text and tex[0].isdigit() else f" {tex}"
         return text.lstrip()
 
-    def _print_Mul(self, expr: sp.Expr) -> str:
+    def _fraction(self, expr: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
+        """The sign of a product, and its factors above and below the bar."""
         coefficient, rest = expr.as_coeff_Mul()
         size = abs(coefficient)
         whole = not size.is_Rational or (size.q >= 10 and _terminating(size))
@@ -160,7 +163,10 @@ class _Printer(_PositiveFirst, LatexPrinter):
                 below.append(factor.base ** (-factor.exp))
             else:
                 above.append(factor)
-        sign = "-" if coefficient.is_negative else ""
+        return "-" if coefficient.is_negative else "", above, below
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        sign, above, below = self._fraction(expr)
         if below:
             return rf"{sign}\frac{{{self._product(above)}}}{{{self._product(below)}}}"
         if len(above) == 1 and above[0].is_Add:
@@ -184,7 +190,7 @@ class _Printer(_PositiveFirst, LatexPrinter):
         return str(super()._print_Pow(expr))
 
     def _print_MatrixBase(self, expr: sp.MatrixBase) -> str:
-        rows = (" & ".join(map(self._print, row)) for row in expr.tolist())
+        rows = (" & ".join(displayed(self._print(e)) for e in row) for row in expr.tolist())
         return r"\begin{pmatrix}" + r" \\[4pt] ".join(rows) + r"\end{pmatrix}"
 
     def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
@@ -204,11 +210,40 @@ class _Printer(_PositiveFirst, LatexPrinter):
     _print_ddt = _print_diff = _print_at = _print_Function
 
     def pieces(self, expr: sp.Basic) -> list[str]:
-        """The LaTeX, cut before each sign of a sum."""
-        if not expr.is_Add:
-            return [self._print(expr)]
-        first, *rest = map(self._print, self._as_ordered_terms(expr))
-        return [first, *(f"{{}}{tex}" if tex.startswith("-") else f"{{}}+ {tex}" for tex in rest)]
+        """The LaTeX, cut before each sign of a sum. A very wide fraction is written with /."""
+        if expr.is_Add:
+            pieces, *rest = map(self.pieces, self._as_ordered_terms(expr))
+            for first, *others in rest:
+                sign = "-" if first.startswith("-") else "+"
+                pieces += [f"{{}}{sign} {first.removeprefix('-').lstrip()}", *others]
+            return pieces
+        if expr.is_Mul:
+            sign, above, below = self._fraction(expr)
+            if max(width(self._product(above)), width(self._product(below))) > WIDE:
+                top, bottom = self._factors(above), self._factors(below)
+                if len(below) > 1:
+                    bottom = _between(r"\Big(", bottom, r"\Big)")
+                return _between(sign, top, "") + (_between(r"\Big/", bottom, "") if below else [])
+        return [self._print(expr)]
+
+    def _factors(self, factors: list[sp.Expr]) -> list[str]:
+        short = [factor for factor in factors if not factor.is_Add]
+        pieces = [self._product(short)] if short or not factors else []
+        for factor in factors:
+            if factor.is_Add:
+                pieces += _between(r"\big(", self.pieces(factor), r"\big)")
+        return pieces
+
+
+def _between(opening: str, pieces: list[str], closing: str) -> list[str]:
+    first, *rest = pieces
+    *most, last = [opening + first, *rest]
+    return [*most, last + closing]
+
+
+def displayed(tex: str) -> str:
+    """The LaTeX with its fractions at full size."""
+    return rf"\displaystyle {tex}" if r"\frac" in tex else tex
 
 
 class _PlainPrinter(_PositiveFirst, StrPrinter):
@@ -223,14 +258,15 @@ def _plain(expr: Any) -> str:
 def width(tex: str) -> int:
     """About how many glyphs this LaTeX shows."""
     glyphs = re.findall(r"\\[a-zA-Z]+|\\.|[^{}_^ ]", tex)
-    return sum(glyph not in (r"\left", r"\right", r"\frac", r"\;") for glyph in glyphs)
+    unseen = ("left", "right", "frac", "big", "Big", "displaystyle", "mathrm", "mathit", ";")
+    return sum(glyph[1:] not in unseen for glyph in glyphs)
 
 
 def _packed(pieces: Iterable[str]) -> tuple[str, ...]:
     packed: list[str] = []
     for piece in pieces:
         if packed and width(packed[-1] + piece) <= PIECE:
-            packed[-1] += " " + piece.removeprefix("{}")
+            packed[-1] = packed[-1].removesuffix("{}") + " " + piece.removeprefix("{}")
         else:
             packed.append(piece)
     return tuple(packed)
@@ -261,11 +297,10 @@ def typeset(*parts: Formula | sp.Basic | str, variables: Sequence[sp.Symbol] = (
 
 def listed(entries: Sequence[Formula], brackets: Sequence[str] = ("", "")) -> Formula:
     """Formulas with commas between them."""
-    pieces = [""] if not entries else []
+    pieces = [] if entries else [""]
     for number, entry in enumerate(entries, 1):
-        pieces += [*entry.pieces[:-1], entry.pieces[-1] + r",\;" * (number < len(entries))]
+        pieces += _between("", list(entry.pieces), r",\;" * (number < len(entries)))
     opening, closing = brackets
-    tall = opening and any(r"\frac" in piece for piece in pieces)
-    pieces[0] = (r"\Big" if tall else "") + opening + pieces[0]
-    pieces[-1] += (r"\Big" if tall else "") + closing
+    size = r"\Big" if opening and any(r"\frac" in piece for piece in pieces) else ""
+    pieces = _between(size + opening, pieces, size + closing)
     return Formula(_packed(pieces), opening + ", ".join(e.plain for e in entries) + closing)

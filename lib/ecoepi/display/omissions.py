@@ -17,10 +17,10 @@ from ecoepi.display.tables import equilibrium_table, figure
 from ecoepi.errors import InputError, SolverError
 from ecoepi.limits import within
 from ecoepi.maths.analysis import Analysis, analyze
-from ecoepi.maths.invasion import NextGeneration, next_generation
+from ecoepi.maths.invasion import EQUILIBRIUM, SUBSYSTEM, NextGeneration, next_generation
 from ecoepi.maths.simulation import simulate
 from ecoepi.model import Model
-from ecoepi.paper import Paper, Point
+from ecoepi.paper import Paper, Point, star
 
 T = TypeVar("T")
 
@@ -96,7 +96,12 @@ def disease_free_points(model: Model) -> list[dict[sp.Symbol, sp.Expr]]:
                 continue
             if all(sp.simplify(rate.xreplace(point)) == 0 for rate in rates):
                 points.append(point)
-    return points
+    # The edges of a plane of equilibria are not worth a formula each.
+    return [p for p in points if not any(q != p and _lies_in(p, q) for q in points)]
+
+
+def _lies_in(point: Mapping[sp.Symbol, sp.Expr], family: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    return all(sp.cancel(family[x].xreplace(point) - value) == 0 for x, value in point.items())
 
 
 def _reproduction_numbers(model: Model, seconds: float | None) -> Iterator[Element]:
@@ -107,15 +112,34 @@ def _reproduction_numbers(model: Model, seconds: float | None) -> Iterator[Eleme
         return
     if not points:
         yield el("p", "We found no formula for a populated disease-free equilibrium.")
+        return
+    yield el(
+        "p",
+        "By the next-generation method. Infection can invade where the number exceeds 1. Below 1"
+        " the point is stable only if it is also stable without the disease.",
+    )
     for point in points:
-        state = typeset(sp.Tuple(*point), "==", sp.Tuple(*point.values()))
-        yield el("p", "At the disease-free equilibrium ", state, ", where it is non-negative:")
-        found = _attempt("Its reproduction number", seconds, next_generation, general, point)
+        # A long coordinate keeps its name, which makes the formula much easier to read.
+        named = {x: star(x) if sp.count_ops(value) > 2 else value for x, value in point.items()}
+        state = typeset(sp.Tuple(*named), "==", sp.Tuple(*named.values()))
+        long = [typeset(named[x], "==", point[x]) for x in point if named[x] != point[x]]
+        where: Content = [", where ", joined(long), " must be positive"] if long else None
+        yield el("p", "At the disease-free equilibrium ", state, where, ":")
+        found = _attempt("Its reproduction number", seconds, next_generation, general, named)
         yield from [found] if isinstance(found, Element) else _next_generation(found)
 
 
 def _next_generation(found: NextGeneration) -> Iterator[Element]:
-    yield line(typeset(sp.Symbol("R0"), "==", found.r0))
+    # The point is already known to be an equilibrium, and invasion does not need it to be stable.
+    needed = {t: met for t, met in found.hypotheses.items() if t not in (EQUILIBRIUM, SUBSYSTEM)}
+    if unmet := [text for text, met in needed.items() if met is False]:
+        yield el("p", "The method assumes that ", joined(unmet), ", which is not so here.")
+    elif found.r0 is None:
+        yield el("p", "The method gives no closed formula here.")
+    else:
+        yield line(typeset(sp.Symbol("R0"), "==", found.r0))
+        if unshown := [text for text, met in needed.items() if met is None]:
+            yield el("p", "This holds for those parameters at which ", joined(unshown), ".")
     matrices = [typeset(sp.Symbol(n), "==", m) for n, m in (("F", found.F), ("V", found.V))]
     yield el("details.fold", el("summary", "Next-generation matrices"), map(line, matrices))
 
@@ -146,10 +170,10 @@ def _unmentioned(paper: Paper, model: Model, analysis: Analysis) -> Iterator[Ele
     ]
     if missed:
         order = typeset(sp.Tuple(*model.variables))
-        opening = el("strong", "No claim of the paper mentions")
+        opening = el("strong", "No transcribed claim mentions")
         yield el("p", opening, " ", order, " = ", joined(missed, last=" or "), ".")
     elif analysis.equilibria:
-        yield el("p", "Each equilibrium in the table is mentioned by some claim of the paper.")
+        yield el("p", "Each equilibrium in the table is mentioned by some claim.")
     if sum(found.stability == "stable" for found in analysis.equilibria) > 1:
         yield el("p", "More than one equilibrium is stable, so the outcome depends on the start.")
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from ecoepi import ledger
 from ecoepi.display.markup import Content, Element, el
 from ecoepi.paper import Claim, Paper
 from ecoepi.verdicts.result import Result, Verdict
@@ -78,9 +79,7 @@ class Judged:
         asked = paper.claims if ids is None else [paper.claim(name) for name in ids]
         wanted = {name for claim in asked for name in _on_the_card(paper, claim)} - set(results)
         if missing := [claim.id for claim in paper.claims if claim.id in wanted]:
-            from ecoepi.ledger import verdicts
-
-            results.update(verdicts(paper, missing))
+            results.update(ledger.verdicts(paper, missing))
         return cls(paper, results)
 
     @property

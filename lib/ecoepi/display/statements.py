@@ -9,6 +9,7 @@ import sympy as sp
 from ecoepi.display.markup import Content, Element, el, joined
 from ecoepi.display.notation import Formula, exactly, label, listed, typeset
 from ecoepi.paper import Claim, Paper, Point, at, star
+from ecoepi.verdicts.scope import KINDS_ON_FEASIBLE_POINTS
 
 ILLEGIBLE = sp.Symbol("?")
 POSITIVE = Formula(("{+}",), "+")
@@ -23,8 +24,7 @@ def line(*content: Content) -> Element:
 
 def assignments(values: Iterable[tuple[sp.Symbol, sp.Rational]]) -> Formula:
     """a = 1, b = 0.5."""
-    pairs = [typeset(name, "==", exactly(value)) for name, value in values]
-    return listed([Formula((pair.tex,), pair.plain) for pair in pairs])
+    return listed([typeset(name, "==", exactly(value)) for name, value in values])
 
 
 def statement(paper: Paper, claim: Claim) -> list[Element]:
@@ -103,8 +103,16 @@ class _Writer:
             scope.append(f"At {whose} parameter set “{claim.set}”")
         if ranges:
             scope.append([", for all " if scope else "For all ", joined(ranges, last=" and all ")])
-        if claim.when:
-            scope.append([", whenever ", joined(map(self.formula, claim.when))])
+        released = claim.free if claim.set else ()
+        when = [*(rule for rule in self.paper.model.assume if rule.has(*released)), *claim.when]
+        if when:
+            scope.append([", whenever ", joined(map(self.formula, when))])
+        long = any(
+            value is not None and not value.is_Symbol and value != 0
+            for value in (claim.point or {}).values()
+        )
+        if claim.kind in KINDS_ON_FEASIBLE_POINTS and long:
+            scope.append(", provided that the point's non-zero coordinates are positive")
         return scope
 
     def _about_states(self) -> bool:
@@ -131,14 +139,16 @@ class _Writer:
             for parts in sides or [[claim.left, "==", claim.right]]:
                 yield line(self.formula(*parts))
             if claim.point is not None:
-                yield el("p", "Here the star refers to ", self.subject(claim.point), ".")
+                yield el("p", "The point is ", self.subject(claim.point), ".")
         elif claim.kind == "positive":
             yield el("p", "Every solution that starts non-negative stays non-negative.")
         elif claim.kind == "bounded":
             yield el("p", "Solutions that start non-negative are ultimately bounded.")
         elif claim.kind == "hopf":
             near = typeset(claim.vary, "==", self._give_or_take(claim.value))
-            of = None if claim.point is None else [" of an equilibrium ", self.point(claim.point)]
+            of: Content = (
+                None if claim.point is None else [" of an equilibrium ", self.point(claim.point)]
+            )
             yield el("p", "There is a Hopf bifurcation", of, " at ", near, ".")
         else:
             assert claim.point is not None
@@ -153,20 +163,19 @@ class _Writer:
             yield el("p", "There is an equilibrium ", self.point(point), ".")
         elif claim.kind == "reproduction":
             names = listed([typeset(name) for name in claim.infected or self.paper.model.infected])
-            invade = ["Infection (", names, ") can invade ", self.subject(point)]
-            yield el("p", invade, " exactly when this number exceeds 1:")
-            yield line(self.formula(claim.value))
+            invade: Content = ["Infection (", names, ") can invade ", self.subject(point)]
+            yield el("p", invade, " exactly when ", self.formula(claim.value, ">", sp.S.One), ".")
         elif claim.kind == "lyapunov":
             weights = listed([typeset(name) for name in claim.weights])
-            some = ["For some positive ", weights, ", this"] if claim.weights else "This"
-            least = [" function has a strict minimum at ", self.subject(point)]
+            some: Content = ["For some positive ", weights, ", this"] if claim.weights else "This"
+            least: Content = [" function has a strict minimum at ", self.subject(point)]
             yield el("p", some, least, " and never rises along a solution:")
             yield line(self.formula(claim.function))
         else:
             predicate = {
                 "equilibrium": " is an equilibrium.",
-                "stable": " is locally asymptotically stable, wherever it is feasible.",
-                "unstable": " is unstable, wherever it is feasible.",
+                "stable": " is locally asymptotically stable.",
+                "unstable": " is unstable.",
                 "global": " attracts every solution that starts positive.",
             }[claim.kind]
             yield el("p", self.subject(point, start=True), predicate)
@@ -178,7 +187,7 @@ class _Writer:
         claim = self.claim
         place = None if claim.point is None else [" at ", self.subject(claim.point)]
         if claim.kind == "jacobian":
-            of = [" of ", self.formula(sp.Tuple(*claim.of))] if claim.of else None
+            of: Content = [" of ", self.formula(sp.Tuple(*claim.of))] if claim.of else None
             yield el("p", "The Jacobian", of, place, " is")
             yield line(self.formula(self.matrix()))
             return
@@ -226,33 +235,32 @@ class _Writer:
         when: Content = ["at ", typeset(time, "==", first)]
         if first != last:
             when = ["throughout ", typeset(first, "<=", time, "<=", last)]
-        starts = [assignments(start.items()) for start in claim.starts]
-        if len(starts) == 1:
-            yield el("p", "The solution from ", starts, " has, ", when, ",")
-        else:
-            yield el("p", "The solution from each of")
-            yield from map(line, starts)
-            yield el("p", "has, ", when, ",")
-        for name, value in claim.values.items():
-            yield line(typeset(name, "==", self._give_or_take(value)))
-        yield from (line(self.formula(relation)) for relation in claim.statement)
+        starts = [
+            listed([exactly(start[v]) for v in self.variables], "()") for start in claim.starts
+        ]
+        origin: Content = [typeset(sp.Tuple(*self.variables)), " = ", joined(starts)]
+        opening = "The solution from " if len(starts) == 1 else "The solutions from "
+        facts = [typeset(name, "==", self._give_or_take(v)) for name, v in claim.values.items()]
+        facts += map(self.formula, claim.statement)
+        verb = " has " if len(starts) == 1 else " have "
+        yield el("p", opening, origin, verb, joined(facts), " ", when, ".")
 
     def glossary(self) -> Iterator[Element]:
         """What the abbreviations and marks of the statement stand for."""
         used = sp.Tuple(*self.seen).free_symbols
-        for body, name in reversed(self.short.items()):
-            if name in used:
-                yield line("where ", typeset(name, "==", body, variables=self.variables))
+        meant = {name: body for body, name in reversed(self.short.items()) if name in used}
+        if meant:
+            pairs = (typeset(n, "==", b, variables=self.variables) for n, b in meant.items())
+            yield el("p", "Here ", joined(pairs), ".")
         notes: list[Content] = []
         if self.points:
             order = typeset(sp.Tuple(*self.variables))
             loose = any(None in point.values() for point in self.points)
-            plus = ["; ", POSITIVE, " is any positive value"] if loose else None
+            plus: Content = ["; ", POSITIVE, " is any positive value"] if loose else None
             notes.append(["Coordinates are ", order, plus, ". "])
-        if any(part.has(at, *map(star, self.variables)) for part in self.seen):
+        if sp.Tuple(*self.seen, *meant.values()).has(at, *map(star, self.variables)):
             notes.append("A star marks a value at the point. ")
-        bodies = [body for body, name in self.short.items() if name in used]
-        named = sp.Tuple(*self.seen, *bodies).has(*self.variables)
+        named = sp.Tuple(*self.seen, *meant.values()).has(*self.variables)
         if named and self.points and self.claim.kind not in (*ABOUT_STATES, "global"):
             notes.append("In the formulas, a variable is the point's coordinate. ")
         if ILLEGIBLE in used:

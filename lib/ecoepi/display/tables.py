@@ -11,13 +11,13 @@ import sympy as sp
 import ecoepi
 from ecoepi.display.markup import Content, Element, Shown, el, grid, joined
 from ecoepi.display.notation import Formula, exactly, label, listed, rounded, typeset
-from ecoepi.display.statements import line
+from ecoepi.display.statements import assignments
 from ecoepi.errors import InputError
 from ecoepi.model import Model
 from ecoepi.paper import Paper, ddt
 
 if TYPE_CHECKING:
-    from ecoepi.maths.analysis import Analysis
+    from ecoepi.maths.analysis import Analysis, Continuum
     from ecoepi.maths.bifurcations import Scan
 
 BIFURCATIONS = {"hopf": "Hopf", "fold": "Fold", "branch": "Branch point"}
@@ -55,7 +55,7 @@ def symbols(subject: Paper | Model) -> Shown:
     system = _model_of(subject)
 
     def meanings(title: str, names: Sequence[sp.Symbol]) -> Element:
-        rows = ([typeset(name), system.meanings.get(name.name, "")] for name in names)
+        rows = ((typeset(name), system.meanings.get(name.name, "")) for name in names)
         return grid([title, "Meaning"], rows)
 
     parameters = meanings("Parameter", system.parameters) if system.parameters else None
@@ -63,24 +63,21 @@ def symbols(subject: Paper | Model) -> Shown:
 
 
 def sets(paper: Paper) -> Shown:
-    """The parameter sets side by side. A value that differs from the first set's is marked."""
+    """The first parameter set in full, and how each other set differs from it."""
     if not paper.sets:
         return Shown(el("p", "The file gives no parameter values."))
-    first = next(iter(paper.sets.values()))
-
-    def cell(values: Mapping[sp.Symbol, sp.Rational], name: sp.Symbol) -> Content:
-        if name not in values:
-            return "–"
-        shown = figure(exactly(values[name]))
-        return shown if values[name] == first.get(name) else el("strong.changed", shown)
-
-    header = [[name, el("span.quiet", " (ours)" * (name in paper.our_sets))] for name in paper.sets]
-    rows = (
-        [typeset(name), *(cell(values, name) for values in paper.sets.values())]
-        for name in paper.model.parameters
-    )
-    note = el("p.quiet", "Values in bold differ from the first set.") if len(header) > 1 else None
-    return Shown(el("div", grid(["Parameter", *header], rows), note))
+    first_name, first = next(iter(paper.sets.items()))
+    rows = []
+    for name, values in paper.sets.items():
+        given = [(key, values[key]) for key in paper.model.parameters if key in values]
+        changed = [(key, value) for key, value in given if value != first.get(key)]
+        shown: Content = assignments(given)
+        if name != first_name and len(changed) < len(given):
+            shown = [f"as “{first_name}”", [", but ", assignments(changed)] if changed else None]
+        rows.append(
+            [[name, el("span.quiet", " (ours)") if name in paper.our_sets else None], shown]
+        )
+    return Shown(grid(["Set", "Values"], rows))
 
 
 def equilibria(subject: Paper | Model) -> Shown:
@@ -97,14 +94,29 @@ def _spectrum(eigenvalues: Iterable[complex]) -> Content:
         if not number.plain.endswith("i"):
             shown.append(figure(number))
         elif value.imag > 0:
+            tex = number.tex.replace("+", r"\pm") if "+" in number.tex else rf"\pm {number.tex}"
             real, _, wave = number.plain.rpartition("+")
-            shown.append(figure(Formula((), f"{real}± {wave.strip()}")))
+            shown.append(figure(Formula((tex,), f"{real}± {wave.strip()}")))
     return joined(shown, last=", ")
 
 
 def figure(number: Formula) -> Content:
     """A number in a table, as text, which is lighter than typeset mathematics and can be copied."""
+    if "e" in number.plain:
+        return number
     return el("span.number", number.plain.replace("-", "−"))
+
+
+def _continuum(system: Model, continuum: Continuum) -> Element:
+    sides = (typeset(e, "==", sp.S.Zero, variables=system.variables) for e in continuum.equations)
+    where = [" with ", joined(sides)] if continuum.equations else None
+    r0 = continuum.r0
+    return el(
+        "p",
+        el("strong", "A continuum of equilibria"),
+        [f", of dimension {continuum.dimension}: every non-negative state", where, "."],
+        None if r0 is None else [" On it, ", typeset(sp.Symbol("R0"), "==", r0), "."],
+    )
 
 
 def equilibrium_table(system: Model, analysis: Analysis) -> Element:
@@ -117,14 +129,7 @@ def equilibrium_table(system: Model, analysis: Analysis) -> Element:
         row.append(el("strong" if found.stability == "stable" else "span.number", found.stability))
         row += ["–" if found.r0 is None else figure(rounded(found.r0))] * with_r0
         rows.append([*row, _spectrum(found.eigenvalues)])
-    continua = []
-    for continuum in analysis.continua:
-        absent = [v for v in system.variables if v.name not in map(str, continuum.support)]
-        zero = dict.fromkeys((*absent, *continuum.equations))
-        where = listed(
-            [typeset(side, "==", sp.S.Zero, variables=system.variables) for side in zero]
-        )
-        continua.append(line("A continuum of equilibria: ", where if zero else "every state", "."))
+    continua = [_continuum(system, continuum) for continuum in analysis.continua]
     if analysis.complete:
         note = "There is provably no other" if rows or continua else "There is provably no"
         note += " non-negative equilibrium. "
@@ -136,8 +141,12 @@ def equilibrium_table(system: Model, analysis: Analysis) -> Element:
 
 def bifurcations(scan: Scan) -> Shown:
     """The folds, branch points and Hopf points that a scan found."""
+    span = typeset(
+        rounded(float(scan.low)), "<=", sp.Symbol(scan.name), "<=", rounded(float(scan.high))
+    )
     if not scan.bifurcations:
-        return Shown(el("p", "The scan found no bifurcation of an equilibrium in this range."))
+        nothing: Content = ["The scan found no bifurcation of an equilibrium for ", span, ". "]
+        return Shown(el("p", nothing, scan.note))
     names = list(scan.bifurcations[0].point)
     rows = []
     for event in scan.bifurcations:
@@ -146,7 +155,11 @@ def bifurcations(scan: Scan) -> Shown:
         frequency = figure(rounded(event.frequency)) if event.frequency else "–"
         rows.append([kind, figure(rounded(event.value, 6)), *point, frequency])
     header = [typeset(sp.Symbol(str(name))) for name in (scan.name, *names)]
-    return Shown(grid(["Bifurcation", *header, "Frequency"], rows))
+    hopf = any(event.frequency for event in scan.bifurcations)
+    found = grid(["Bifurcation", *header, "Angular frequency"], rows)
+    if not hopf:
+        found = grid(["Bifurcation", *header], (row[:-1] for row in rows))
+    return Shown(el("div", found, el("p.quiet", "Scanned for ", span, ". ", scan.note)))
 
 
 def _formula(value: Any) -> Formula:
