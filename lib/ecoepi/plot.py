@@ -2,6 +2,7 @@
 
 from ecoepi.display.curves import phase, series
 from ecoepi.display.diagrams import flow
-from ecoepi.display.styles import colour, legend, style
+from ecoepi.display.colours import colour
+from ecoepi.display.styles import legend, style
 
 __all__ = ["colour", "flow", "legend", "phase", "series", "style"]

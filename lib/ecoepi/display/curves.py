@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ecoepi.display.styles import INK, PALETTE, axes, colour, label, legend, literal
+from ecoepi.display.colours import INK, PALETTE, colour
+from ecoepi.display.styles import axes, label, legend, literal
 from ecoepi.errors import InputError
 from ecoepi.maths.simulation import Floats, Trajectory
 

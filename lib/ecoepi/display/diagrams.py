@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from ecoepi.display.styles import GREY, INK, axes, colour, literal, symbol
+from ecoepi.display.colours import GREY, INK, colour
+from ecoepi.display.styles import axes, literal, symbol
 from ecoepi.errors import InputError, unknown
 from ecoepi.maths.simulation import Floats, in_order
 from ecoepi.model import Model

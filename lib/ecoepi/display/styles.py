@@ -1,4 +1,4 @@
-"""The one style of our figures: colours, labels and axes."""
+"""The one style of our figures: settings, labels and the key."""
 
 from __future__ import annotations
 
@@ -12,22 +12,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 
-from ecoepi.errors import unknown
+from ecoepi.display.colours import GREY, INK, PALETTE
 from ecoepi.model import Model
 
-INK, GREY = "#22272e", "#6b7480"
-# After the palette of Okabe and Ito, whose colours stay distinct for colour-blind readers.
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#B5548F", "#E69F00", "#56B4E9", "#7a6a53", "#8c8c8c")
-_BY_MEANING = {
-    "prey": PALETTE[0],
-    "susceptible prey": PALETTE[0],
-    "infected prey": PALETTE[1],
-    "predator": PALETTE[2],
-    "susceptible predator": PALETTE[2],
-    "infected predator": PALETTE[3],
-    "exposed prey": PALETTE[4],
-    "treated": PALETTE[5],
-}
 _SETTINGS = {
     "figure.figsize": (7, 3.8),
     "figure.dpi": 130,
@@ -72,24 +59,13 @@ _style_once = cache(style)
 
 def axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     """The given axes, or those of a new figure."""
-    if ax is not None:
-        return ax
+    return ax or stacked(1, size)[0]
+
+
+def stacked(count: int, size: tuple[float, float] | None) -> list[Axes]:
+    """The panels of a new figure, one above another. The first figure sets the style."""
     _style_once()
-    return plt.subplots(figsize=size)[1]
-
-
-def colour(model: Model, name: str) -> str:
-    """The colour of a variable. It follows the meaning, so "infected prey" is the same anywhere."""
-    if str(name) not in model.names:
-        raise unknown("variable", str(name), model.names)
-    chosen: dict[str, str] = {}
-    for variable in model.names:
-        fixed = _BY_MEANING.get(model.meanings.get(variable, "").lower())
-        if fixed and fixed not in chosen.values():
-            chosen[variable] = fixed
-    spare = [shade for shade in PALETTE if shade not in chosen.values()] or PALETTE
-    others = [variable for variable in model.names if variable not in chosen]
-    return chosen.get(str(name)) or spare[others.index(str(name)) % len(spare)]
+    return list(plt.subplots(count, sharex=True, squeeze=False, figsize=size)[1].flat)
 
 
 def literal(text: str) -> str:

@@ -42,7 +42,7 @@ def reporting(progress: Progress) -> Iterator[Callable[[int, int], object]]:
     if callable(progress):
         yield progress
         return
-    wanted = _watched() if progress is None else progress
+    wanted = is_watched() if progress is None else progress
     due, line = time.monotonic() + (0 if progress else 1), ""
 
     def report(done: int, total: int) -> None:
@@ -58,7 +58,7 @@ def reporting(progress: Progress) -> Iterator[Callable[[int, int], object]]:
             print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
 
 
-def _watched() -> bool:
+def is_watched() -> bool:
     """Whether this is a terminal or a live notebook. Tools that store outputs allow no input."""
     if os.environ.get("ECOEPI_QUIET"):
         return False
