@@ -29,11 +29,12 @@ bibtex_bibfiles: [references.bib]
 sphinx:
   recursive_update: true
   config:
-    # Jupyter Book's own list, less those that call other sites, and with ours.
+    # Jupyter Book's own list, less Thebe, whose script throws on every page, and with ours.
     extensions:
       - myst_nb
       - jupyter_book
       - sphinx_book_theme
+      - sphinx_comments
       - sphinx_copybutton
       - sphinx_design
       - sphinx_external_toc

@@ -47,7 +47,11 @@ def ledger():
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """The whole site, written from the stored outputs that nbval compares with fresh ones."""
+    """The whole site, written without running the notebooks a second time.
+
+    A page takes its outputs from the last build if those are still valid, and otherwise from
+    its stored notebook, which nbval compares with a fresh run.
+    """
     from ecoepi.publishing import notebooks
     from ecoepi.publishing.execution import Cache
 
@@ -55,9 +59,11 @@ def site(tmp_path_factory):
     for part in PARTS:
         source = PROJECT.root / part
         (shutil.copytree if source.is_dir() else shutil.copy)(source, copy.root / part)
-    cache = Cache.of(copy)
+    cache, last_build = Cache.of(copy), Cache.of(PROJECT)
     for stored in PROJECT.stored.rglob("*.ipynb"):
-        cache.keep(notebooks.read(stored))
+        notebook = notebooks.read(stored)
+        last_build.fill(notebook)
+        cache.keep(notebook)
     command = [sys.executable, "-m", "ecoepi", "book"]
     built = subprocess.run(command, cwd=copy.root, capture_output=True, text=True)
     assert built.returncode == 0, built.stdout + built.stderr
