@@ -39,15 +39,19 @@ def analyze(model: Model) -> Analysis:
     Other fields, and faces too large for exact algebra, are searched numerically, and the result
     is then not `complete`.
     """
-    size = len(model.variables)
+    return analyze_faces(model, list(faces(len(model.variables))))
+
+
+def analyze_faces(model: Model, where: Sequence[Face]) -> Analysis:
+    """The equilibria on some of the faces only."""
     try:
         rates = [to_ratio(rate, model.variables) for rate in model.numeric_field()]
     except ZeroDivisionError:
         raise InputError("an equation divides by zero at these values.") from None
     except NotRationalError:
         search = search_for(tuple(model.variables), tuple(model.field))
-        found, notes = _numerically(model, faces(size))
-        notes += _undefined(model, [face for face in faces(size) if not search.is_defined(face)])
+        found, notes = _numerically(model, where)
+        notes += _undefined(model, [face for face in where if not search.is_defined(face)])
         reason = (
             "The field is not rational, so the search was numerical and is not proved complete."
         )
@@ -55,7 +59,7 @@ def analyze(model: Model) -> Analysis:
 
     solutions: list[AlgebraicPoint | Family] = []
     too_large, undefined = [], []
-    for face in faces(size):
+    for face in where:
         system = on_face(rates, face)
         if any(poly.is_zero() for poly in system.nonzero):
             undefined.append(face)

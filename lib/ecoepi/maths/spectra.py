@@ -21,7 +21,10 @@ _Coefficients: TypeAlias = list[Any]  # Numbers of the field, the leading one fi
 
 def spectrum(point: AlgebraicPoint, rates: Sequence[Ratio]) -> tuple[Stability, list[complex]]:
     """The stability and eigenvalues of the equilibrium `point` of these rates."""
-    roots = _from_balls(point, rates) or _from_field(point, rates)
+    roots = _from_balls(point, rates, 256)
+    if not roots and not point.is_rational:  # Exact work is dear in a large number field.
+        roots = _from_balls(point, rates, 1024)
+    roots = roots or _from_field(point, rates)
     return classify([root.real for root in roots]), [complex(root) for root in roots]
 
 
@@ -32,15 +35,15 @@ def classify(real_parts: Sequence[Any]) -> Stability:
     return "stable" if all(part < 0 for part in real_parts) else "non-hyperbolic"
 
 
-def _from_balls(point: AlgebraicPoint, rates: Sequence[Ratio]) -> list[acb] | None:
-    balls = point.balls(256)
-    with ctx.workprec(256):
+def _from_balls(point: AlgebraicPoint, rates: Sequence[Ratio], bits: int) -> list[acb] | None:
+    balls = point.balls(bits)
+    with ctx.workprec(bits):
         # The numerators vanish at an equilibrium, which leaves one term of the quotient rule.
         rows = []
         for top, bottom in rates:
             scale = evaluate(bottom, balls)
             rows.append([evaluate(top.derivative(j), balls) / scale for j in range(len(rates))])
-        roots = _isolate(arb_mat(rows).charpoly().coeffs(), 256)
+        roots = _isolate(arb_mat(rows).charpoly().coeffs(), bits)
     return roots if roots and all(_sharp(root.real) for root in roots) else None
 
 

@@ -49,6 +49,7 @@ class Case:
     equations: tuple[Poly, ...]
     nonzero: tuple[Poly, ...] = ()
     pivots: tuple[Pivot, ...] = ()
+    last: tuple[int, ...] = ()  # Unknowns to eliminate only when no other can be.
 
 
 def cases(case: Case) -> Iterator[Case]:
@@ -85,7 +86,7 @@ def _eliminate(case: Case) -> Iterator[Case]:
                 growth = max(equation.total_degree() - 1, rest.total_degree())
                 reach = sum(other.degrees()[unknown] for other in case.equations) - 1
                 cost = ((growth + slope.total_degree() - 1) * reach, len(slope), len(equation))
-                options.append((cost, place, Pivot(unknown, -rest, slope)))
+                options.append(((unknown in case.last, cost), place, Pivot(unknown, -rest, slope)))
     if not options:
         yield case
         return
@@ -98,6 +99,7 @@ def _eliminate(case: Case) -> Iterator[Case]:
             tuple(substitute(poly, *pivot) for poly in others),
             (*(substitute(poly, *pivot) for poly in case.nonzero), pivot.top, pivot.bottom),
             (*case.pivots, pivot),
+            case.last,
         )
     )
     if not plain_sign(pivot.bottom) and not plain_sign(pivot.top):

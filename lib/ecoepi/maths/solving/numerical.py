@@ -29,6 +29,7 @@ class Search:
         self.variables, self.field = variables, field
         self.parameters = sorted(sp.Tuple(*field).free_symbols - set(variables), key=str)
         self._faces: dict[tuple[int, ...], Any] = {}
+        self._barren: dict[Any, bool] = {}
         self._jacobian = self._compile(list(derivatives(field, variables)), "mpmath")
 
     def _compile(self, formulas: list[sp.Expr], module: str) -> Callable[..., Any]:
@@ -58,11 +59,21 @@ class Search:
         """Whether the formulas have a value where just these variables are positive."""
         return self._face(support) is not None
 
+    def _is_barren(self, support: tuple[int, ...], values: Mapping[sp.Symbol, sp.Rational]) -> bool:
+        """Whether the signs of the terms alone keep some rate from zero on this face."""
+        key = (support, tuple(sp.sign(values[p]) for p in self.parameters))
+        if key not in self._barren:
+            signs = [int(i in support) for i in range(len(self.variables))] + list(key[1])
+            symbols = zip([*self.variables, *self.parameters], signs, strict=True)
+            signed = {symbol: sign * sp.Dummy(positive=True) for symbol, sign in symbols}
+            self._barren[key] = any(rate.xreplace(signed).is_nonzero for rate in self.field)
+        return self._barren[key]
+
     def points(
         self, support: tuple[int, ...], values: Mapping[sp.Symbol, sp.Rational]
     ) -> list[list[Any]]:
         """The equilibria found with just these variables positive, in mpmath numbers."""
-        if not self.is_defined(support):
+        if not self.is_defined(support) or self._is_barren(support, values):
             return []
         fast, precise = self._face(support)
         with np.errstate(all="ignore"):
@@ -115,8 +126,12 @@ class Search:
             rates, slopes = rates / scale, slopes / scale
             alive = np.isfinite(rates + slopes).all(axis=(1, 2)) & (np.abs(logs) < 80).all(axis=1)
             logs, state, rates, slopes = logs[alive], state[alive], rates[alive], slopes[alive]
+            # Scaled columns keep the damping from stalling a population that is very small.
+            weights = np.abs(slopes).max(axis=1) + 1e-30
+            slopes = slopes / weights[:, None, :]
             across = slopes.transpose(0, 2, 1)
-            step = np.linalg.solve(across @ slopes + 1e-14 * np.eye(free), across @ rates)[:, :, 0]
+            step = np.linalg.solve(across @ slopes + 1e-14 * np.eye(free), across @ rates)
+            step = step[:, :, 0] / weights
             length = np.abs(step).max(axis=1, keepdims=True)
             logs = logs - step / np.maximum(1, length / 1.5)
             if (length < 1e-10).all():

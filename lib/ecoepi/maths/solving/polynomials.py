@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import lcm
 from typing import Any, TypeAlias
 
 import sympy as sp
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
 Poly: TypeAlias = Any  # An fmpz_mpoly. The stubs of python-flint omit many of its methods.
 Ratio: TypeAlias = tuple[Poly, Poly]
@@ -90,9 +91,28 @@ def factors(polys: Iterable[Poly]) -> list[Poly]:
     """The distinct irreducible factors that are not constant."""
     found: list[Poly] = []
     for poly in polys:
-        for factor, _ in poly.factor()[1]:
-            if factor not in found:
-                found.append(factor)
+        found += [factor for factor in _irreducible(poly) if factor not in found]
+    return found
+
+
+def _irreducible(poly: Poly) -> list[Poly]:
+    """The factors, each primitive and with a positive leading coefficient."""
+    if poly.is_constant():
+        return []
+    if 1 in poly.degrees():
+        # All but one factor are free of that unknown, so a gcd finds them.
+        slope = poly.derivative(poly.degrees().index(1))
+        content = poly.gcd(slope)
+        linear = poly / content
+        return [linear if linear.leading_coefficient() > 0 else -linear, *_irreducible(content)]
+    # fmpz_mpoly.factor overflows as it sorts factors with large coefficients (python-flint 0.9).
+    context = poly.context()
+    rational = fmpq_mpoly_ctx.from_context(context).from_dict(poly.to_dict())
+    found = []
+    for factor, _ in rational.factor()[1]:
+        monic = factor / factor.leading_coefficient()
+        scale = lcm(*(int(coefficient.q) for coefficient in monic.coeffs()))
+        found.append(context.from_dict({powers: (c * scale).p for powers, c in monic.terms()}))
     return found
 
 
