@@ -12,11 +12,15 @@ from ecoepi.errors import InputError
 
 
 def characteristic(matrix: Any) -> list[sp.Expr]:
-    """The coefficients [1, a1, ..., an] of det(lambda - matrix).
+    """The coefficients [1, a1, ..., an] of det(lambda - matrix), factorised where short."""
+    return [_tidy(coefficient) for coefficient in raw_characteristic(matrix)]
+
+
+def raw_characteristic(matrix: Any) -> list[sp.Expr]:
+    """The same coefficients, as sums of products of the entries.
 
     The determinant is expanded with one placeholder for each entry that is not a number, so the
-    work does not grow with the entries. Short coefficients are then factorised; long ones stay as
-    sums of products of the entries.
+    work does not grow with the entries.
     """
     square = sp.Matrix(matrix)
     if not square.is_square or not square.rows:
@@ -24,7 +28,7 @@ def characteristic(matrix: Any) -> list[sp.Expr]:
     names = {entry: sp.Dummy() for entry in square if not entry.is_Rational}
     entries = {name: entry for entry, name in names.items()}
     plain = DomainMatrix.from_Matrix(square.applyfunc(lambda entry: names.get(entry, entry)))
-    return [_tidy(plain.domain.to_sympy(c).xreplace(entries)) for c in plain.charpoly()]
+    return [plain.domain.to_sympy(c).xreplace(entries) for c in plain.charpoly()]
 
 
 def hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
@@ -34,6 +38,11 @@ def hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
     Hurwitz matrix, and an in place of Dn = an D(n-1). A cubic gives [a1, a1 a2 - a3, a3]. The
     coefficients come leading one first, and are divided by it.
     """
+    return [_tidy(minor) for minor in raw_hurwitz(coefficients)]
+
+
+def raw_hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
+    """The same formulas, as sums of products of the coefficients."""
     given = [sp.sympify(coefficient, strict=True) for coefficient in coefficients]
     if len(given) < 2 or given[0].is_zero:
         raise InputError("give two or more coefficients, the leading one first and not zero.")
@@ -47,7 +56,7 @@ def hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
         return names[place] if 0 <= place <= degree else sp.S.Zero
 
     minors = (DomainMatrix.from_Matrix(sp.Matrix(k, k, entry)) for k in range(1, degree))
-    return [*(_tidy(m.domain.to_sympy(m.det()).xreplace(values)) for m in minors), monic[-1]]
+    return [*(m.domain.to_sympy(m.det()).xreplace(values) for m in minors), monic[-1]]
 
 
 def _tidy(formula: sp.Expr) -> sp.Expr:

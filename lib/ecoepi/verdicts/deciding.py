@@ -14,7 +14,7 @@ from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
 
-FIRST_TRIALS, LATER_TRIALS, SOLVED_TRIALS = 150, 1200, 120
+FIRST_TRIALS, LATER_TRIALS, SOLVED_TRIALS = 100, 600, 120
 NO_ANSWER = "We found neither a proof nor a counterexample."
 NEVER_MET = "No values meet the conditions of this claim, so it says nothing."
 
@@ -55,10 +55,14 @@ def decide(
     elif not found:
         found = _best_failure(flaws, cases.solving((), FIRST_TRIALS))
     if not found:
-        suspects = [flaw for flaw in flaws if not scope.rules_out(flaw.constraints)]
+        suspects = []
+        for flaw in flaws:
+            if not found and not scope.rules_out(flaw.constraints):
+                suspects.append(flaw)
+                found = _best_failure([flaw], cases.solving(flaw.constraints, SOLVED_TRIALS))
         if not suspects and all(scope.rules_out(way) for way in ways[len(flaws) :]):
             return holds(scope, proved, witnesses(cases), [way[0].formula for way in ways if way])
-        found = search(cases, suspects)
+        found = found or _long_search(cases, suspects)
     if not found:
         return unsettled(scope)
     case = _simplest(cases, *found)
@@ -69,16 +73,10 @@ def decide(
     return fails(scope, case, shown, later)
 
 
-def search(cases: Cases, flaws: Sequence[Flaw]) -> tuple[Case, Flaw] | None:
-    """A longer hunt for a case with one of these flaws."""
-    if not flaws:
-        return None
-    aimed = (cases.solving(flaw.constraints, SOLVED_TRIALS) for flaw in flaws)
-    return (
-        _best_failure(flaws, chain.from_iterable(aimed))
-        or _best_failure(flaws, cases.solving((), LATER_TRIALS))
-        or _first_failure(flaws, cases.at_random(LATER_TRIALS))
-    )
+def _long_search(cases: Cases, flaws: Sequence[Flaw]) -> tuple[Case, Flaw] | None:
+    trials = LATER_TRIALS if flaws else 0
+    solved = _best_failure(flaws, cases.solving((), trials))
+    return solved or _first_failure(flaws, cases.at_random(trials))
 
 
 def witnesses(cases: Cases) -> Iterable[Case]:

@@ -8,7 +8,7 @@ from itertools import product
 
 import sympy as sp
 
-from ecoepi.maths.linear import characteristic
+from ecoepi.maths.linear import raw_characteristic
 from ecoepi.maths.signs.constraints import NONZERO, Constraint
 from ecoepi.verdicts.deciding import Flaw, decide, unsettled
 from ecoepi.verdicts.recheck import Script
@@ -81,7 +81,7 @@ def jacobian(scope: Scope) -> Result:
 
 
 def characteristic_polynomial(scope: Scope) -> Result:
-    printed, true = scope.claim.coefficients, characteristic(_matrix(scope))
+    printed, true = scope.claim.coefficients, raw_characteristic(_matrix(scope))
 
     def show(place: int, coefficient: sp.Expr, script: Script) -> None:
         script.add(
@@ -134,7 +134,7 @@ def eigenvalues(scope: Scope) -> Result:
     says = "These values are not the roots of the characteristic polynomial."
     flaws = [
         Flaw([Constraint(difference, NONZERO)], says, show, derived=derived)
-        for difference in _differences(values, characteristic(matrix))
+        for difference in _differences(values, raw_characteristic(matrix))
     ]
     return decide(scope, flaws, "These values are the roots of the characteristic polynomial.")
 
@@ -152,7 +152,7 @@ def _differences(values: Sequence[sp.Expr], true: Sequence[sp.Expr]) -> Iterator
     radicands = sorted({power.base for power in powers}, key=str)
     roots = {radicand: sp.Dummy() for radicand in radicands}
     plain = [v.xreplace({p: roots[p.base] ** p.exp.p for p in powers}) for v in values]
-    coefficients = characteristic(sp.diag(*plain))
+    coefficients = raw_characteristic(sp.diag(*plain))
     if not roots and not sp.Tuple(*values).has(sp.I):
         yield from (mine - its for mine, its in zip(coefficients[1:], true[1:], strict=True))
         return

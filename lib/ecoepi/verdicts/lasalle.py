@@ -8,7 +8,7 @@ from itertools import combinations, islice
 
 import sympy as sp
 
-from ecoepi.maths.linear import characteristic
+from ecoepi.maths.linear import raw_characteristic
 from ecoepi.maths.signs.certificates import never_negative
 from ecoepi.maths.signs.constraints import (
     NEGATIVE,
@@ -101,7 +101,7 @@ def _barriers(scope: Scope, function: sp.Expr) -> list[sp.Symbol] | None:
 
 def _convex(scope: Scope, function: sp.Expr) -> bool:
     """A symmetric matrix has no negative eigenvalue exactly when these coefficients have none."""
-    coefficients = characteristic(-sp.hessian(function, scope.model.variables))
+    coefficients = raw_characteristic(-sp.hessian(function, scope.model.variables))
     return all(scope.proves(coefficient, NONNEGATIVE) for coefficient in coefficients)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from ecoepi.maths.linear import characteristic
+from ecoepi.maths.linear import raw_characteristic
 from ecoepi.maths.signs.constraints import (
     NEGATIVE,
     NONNEGATIVE,
@@ -94,7 +94,7 @@ def _no_minimum(scope: Scope, function: sp.Expr) -> tuple[list[Flaw], list[list[
             borderline.append([Constraint(slope, ZERO)])
     for size in range(1, len(level) + 1):
         some = level[:size]
-        minor = (-1) ** size * characteristic(scope.at(sp.hessian(function, some)))[-1]
+        minor = (-1) ** size * raw_characteristic(scope.at(sp.hessian(function, some)))[-1]
         if size == 1 or set(some) <= set(scope.support):
             says = "The function has no minimum at the point: it curves downwards there."
             code = partial(show, says, "value(at(sp.hessian(function, [{}])).det())", "< 0", some)

@@ -17,8 +17,7 @@ from ecoepi.maths.signs.constraints import (
     Constraint,
     Signs,
 )
-from ecoepi.verdicts.cases import Cases
-from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, search, unsettled
+from ecoepi.verdicts.deciding import Flaw, decide, holds, unsettled
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
@@ -60,13 +59,8 @@ def stays_positive(scope: Scope) -> bool:
 def bounded(scope: Scope) -> Result:
     if stays_positive(scope) and (why := _bounded_by_a_total(scope)):
         return holds(scope, why)
-    flaws = list(_escapes(scope))
-    cases = Cases(scope)
-    for case in cases.at_the_papers_values():
-        if shown := [flaw for flaw in flaws if case.meets_all(flaw.constraints)]:
-            return fails(scope, case, shown[:1])
-    if found := search(cases, flaws):
-        return fails(scope, found[0], [found[1]])
+    if (result := decide(scope, list(_escapes(scope)), "")).verdict == "fails":
+        return result
     return unsettled(scope, "No weighted total gives a bound, and no lone population escapes.")
 
 

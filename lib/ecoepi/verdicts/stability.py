@@ -11,7 +11,7 @@ import sympy as sp
 
 from ecoepi.errors import InputError, SolverError
 from ecoepi.maths.invasion import BIRTHS, MOVES, next_generation
-from ecoepi.maths.linear import characteristic, hurwitz
+from ecoepi.maths.linear import raw_characteristic, raw_hurwitz
 from ecoepi.maths.signs.constraints import (
     NEGATIVE,
     NONNEGATIVE,
@@ -41,12 +41,12 @@ def margins(scope: Scope, matrix: sp.Matrix) -> list[sp.Expr]:
     coefficients, determinants = [], []
     for part in sorted(matrix.strongly_connected_components(), key=len):
         block, size = matrix[part, part], len(part)
-        polynomial = characteristic(block)
+        polynomial = raw_characteristic(block)
         coefficients += polynomial[1:]
         across = [block[i, j] for i in range(size) for j in range(size) if i != j]
         # With no negative entry off the diagonal, the leading eigenvalue is real (Perron).
-        if size > 2 and not all(scope.proves(entry, NONNEGATIVE) for entry in across):
-            determinants += hurwitz(polynomial)[size - 2 : 0 : -2]
+        if size > 2 and not all(scope.proves(entry, NONNEGATIVE) for entry in sorted(across, key=_sign_first)):
+            determinants += raw_hurwitz(polynomial)[size - 2 : 0 : -2]
     return coefficients + determinants
 
 
@@ -190,6 +190,11 @@ def _show_line(direction: sp.Matrix, script: Script) -> None:
         f"other = sp.Matrix(point) + shift * sp.Matrix({script.row(direction)})",
         "assert all(value(at(item, other)) == 0 for item in field)",
     )
+
+
+def _sign_first(entry: sp.Expr) -> bool:
+    """Sorts first the entries that are quickest to be found negative."""
+    return not entry.could_extract_minus_sign()
 
 
 def _place(scope: Scope) -> str:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from fractions import Fraction
-from itertools import product
+from functools import cache
+from random import Random
 
 import numpy as np
+from flint import fmpq
 
 from ecoepi.maths.signs.constraints import NONNEGATIVE, POSITIVE
 from ecoepi.maths.signs.polynomials import Poly, coefficients_in, plain_signs, times, unknowns_in
 
 MAX_TERMS = 600
 MAX_MEAN_PAIRS = 1500
-MAX_STEPS = 60
+MAX_STEPS, MAX_MEAN_SEARCHES = 40, 2
 
 
 def never_negative(poly: Poly, real: Collection[int] = ()) -> list[Poly] | None:
@@ -24,7 +26,7 @@ def never_negative(poly: Poly, real: Collection[int] = ()) -> list[Poly] | None:
 class _Search:
     def __init__(self, real: Collection[int]) -> None:
         self.real = real
-        self.steps = MAX_STEPS
+        self.steps, self.mean_searches = MAX_STEPS, MAX_MEAN_SEARCHES
 
     def prove(self, poly: Poly) -> list[Poly] | None:
         if plain_signs(poly, self.real) <= NONNEGATIVE:
@@ -67,8 +69,9 @@ class _Search:
 
     def _by_means(self, poly: Poly) -> list[Poly] | None:
         """Cover each negative term by positive ones whose weighted geometric mean it is."""
-        if any(index in self.real for index in unknowns_in(poly)):
+        if not self.mean_searches or any(index in self.real for index in unknowns_in(poly)):
             return None
+        self.mean_searches -= 1
         terms = [(tuple(map(int, m)), Fraction(int(c.p), int(c.q))) for m, c in poly.terms()]
         gains = [(monomial, size) for monomial, size in terms if size > 0]
         losses = [(monomial, -size) for monomial, size in terms if size < 0]
@@ -117,8 +120,11 @@ def _shares(gains: Terms, losses: Terms) -> np.ndarray | None:
 
 def _seen_negative(poly: Poly) -> bool:
     """A few values, to spare the search a polynomial that cannot be proved."""
-    size = poly.context().nvars()
-    return any(
-        poly(*(1 + (stride * index + shift) % 5 * scale for index in range(size))) < 0
-        for stride, shift, scale in [(0, 0, 0), *product((1, 2), (0, 3), (1, 20))]
-    )
+    return any(poly(*point) < 0 for point in _probes(poly.context().nvars()))
+
+
+@cache
+def _probes(size: int) -> list[list[fmpq]]:
+    random = Random(0)
+    bases = [fmpq(base) for base in (1, 2, 2, 2, 5, 5, *[100] * 14)]
+    return [[base ** random.randint(-3, 3) for _ in range(size)] for base in bases]

@@ -50,7 +50,14 @@ def closed(
     attempts: int = ATTEMPTS,
 ) -> bool:
     """True if the system splits into cases that are each contradictory, or that `settles` takes."""
-    return any(_Attempt(seed, settles).closes(system, 0) for seed in range(attempts))
+    try:
+        return any(_Attempt(seed, settles).closes(system, 0, True) for seed in range(attempts))
+    except _Solvable:
+        return False
+
+
+class _Solvable(Exception):
+    """The system has a solution, so no further attempt can succeed."""
 
 
 class _Attempt:
@@ -60,7 +67,7 @@ class _Attempt:
         self.random, self.noise = Random(seed), 3 * seed
         self.settles, self.effort = settles, EFFORT_PER_ATTEMPT
 
-    def closes(self, system: System | None, depth: int) -> bool:
+    def closes(self, system: System | None, depth: int, exact: bool) -> bool:
         if system is None:
             return True
         terms = sum(len(poly) for c in system.conditions for poly, _ in c.factors)
@@ -70,12 +77,14 @@ class _Attempt:
         try:
             if not _has_equations(system):
                 if self.settles is None and _seen_solvable(system):
+                    if exact:
+                        raise _Solvable
                     return False
                 if self.settles(system) if self.settles else self._certified(system, depth):
                     return True
             ranked = sorted(moves(system), key=lambda m: m.cost + self.noise * self.random.random())
             return any(
-                all(self.closes(case, depth + 1) for case in move.cases()) for move in ranked[:2]
+                all(self.closes(case, depth + 1, exact and move.exact) for case in move.cases()) for move in ranked[:2]
             )
         except OutOfReach:
             return False
@@ -89,7 +98,7 @@ class _Attempt:
                 if zeros is not None:
                     equations = [(zero, ZERO) for zero in zeros]
                     return 0 not in condition.signs or self.closes(
-                        system.without(condition).also(*equations), depth + 1
+                        system.without(condition).also(*equations), depth + 1, False
                     )
         return False
 
@@ -169,8 +178,8 @@ def _seen_solvable(system: System) -> bool:
     """A few trials, to spare the search a case that no move can close."""
     if not system.conditions:
         return True
-    random, size = Random(0), system.conditions[0].factors[0][0].context().nvars()
+    random, size = Random(len(system.changes)), system.conditions[0].factors[0][0].context().nvars()
     return any(
         _meets(system, [draw(random, 0.5, index in system.real) for index in range(size)])
-        for _ in range(6)
+        for _ in range(12)
     )
