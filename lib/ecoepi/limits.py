@@ -23,6 +23,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from ecoepi.errors import InputError, SolverError, TimeLimitError
@@ -46,7 +47,7 @@ def within(seconds: float | None, function: Callable[..., T], *args: Any) -> T:
     if not seconds > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {seconds}.")
     seconds = min(seconds, _LONGEST_SECONDS)
-    request = _dumps((seconds, os.getcwd(), sys.path, _dumps((function, args))))
+    request = _dumps((seconds, Path.cwd(), sys.path, _dumps((function, args))))
     worker = _free_worker()
     try:
         answer = worker.call(request, seconds)
@@ -64,7 +65,7 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         # SymPy would rebuild the unevaluated relation 1 < 2 as a bare True.
         if getattr(type(value), "is_Relational", False) is True:
-            return partial(type(value), evaluate=False), value.args
+            return partial(value.func, evaluate=False), value.args
         return NotImplemented
 
 

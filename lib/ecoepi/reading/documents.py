@@ -51,9 +51,18 @@ def decode(raw: bytes) -> str:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
+        if "\0" not in text and (encoding != "cp1252" or _is_western(raw)):
             return text
-    raise InputError("this is not a text file that we can read. Save it as plain text in UTF-8.")
+    raise InputError(
+        "this is not text in an encoding that we know. Save it as plain text in UTF-8."
+    )
+
+
+def _is_western(raw: bytes) -> bool:
+    """Almost any bytes decode as Windows-1252, so rule out other alphabets and damaged UTF-8."""
+    beyond_ascii = [each for each in raw.decode("utf-8", "replace") if not each.isascii()]
+    mostly_utf8 = 2 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
+    return not mostly_utf8 and not re.search(rb"[\xb0-\xff]{4}", raw)
 
 
 @dataclass(frozen=True)

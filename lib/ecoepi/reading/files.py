@@ -54,11 +54,14 @@ def data_folder() -> Path:
 def locate(source: str | os.PathLike[str]) -> Path:
     """The file that a path or a paper's name stands for. An existing file comes first."""
     path, papers = Path(source), book_papers()
-    if os.path.exists(path) and not path.is_dir():
-        return path
+    try:
+        if path.exists() and not path.is_dir():
+            return path
+    except OSError as error:
+        raise InputError(f"cannot read {str(path)[:200]}: {error.strerror}.") from None
     if str(source) in papers:
         return data_folder() / f"{source}.toml"
-    if os.path.isdir(path):
+    if path.is_dir():
         raise InputError(f"{path} is a folder. Give the path of a paper file.")
     nearby = [str(each) for each in sorted(path.parent.glob("*.toml"))]
     raise unknown("file or paper", str(source), papers + nearby)

@@ -221,6 +221,9 @@ class _Parser:
         if len(arguments) < least or (name == "diff" and not arguments[1].is_Symbol):
             second = "x" if name == "diff" else "g"
             raise self.error(f"{name} needs two arguments. Write it like {name}(f, {second}).")
+        # SymPy would take an operator on a number for a number, and never finish evaluating it.
+        if name in ("ddt", "at") and arguments[0].is_number:
+            return arguments[0] if name == "at" else sp.S.Zero
         if name == "sqrt":
             return sizes.power(arguments[0], sp.S.Half)
         return sizes.combine(FUNCTIONS[name], arguments)

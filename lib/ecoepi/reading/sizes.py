@@ -89,17 +89,23 @@ def combine(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
     _refuse_past_limits(Size(sum(each.parts for each in sizes), 0, 0, digits))
     if operation is sp.exp:
         _check_exponential(operands[0])
+    return _built(operation, operands)
+
+
+def _built(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
     try:
         result = operation(*operands)
-    except (ValueError, TypeError):
-        raise InputError("min and max need real arguments. Check the signs under roots.") from None
+    except (ValueError, TypeError, ArithmeticError):
+        raise InputError(
+            "the numbers here cannot be compared. Check that min and max have real arguments."
+        ) from None
     return checked(result)
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """The base raised to the exponent."""
     _check_power(base, exponent)
-    return checked(base**exponent)
+    return _built(sp.Pow, (base, exponent))
 
 
 def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
