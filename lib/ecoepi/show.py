@@ -2,6 +2,8 @@
 
 from ecoepi.display.cards import claim, claims, legend, summary
 from ecoepi.display.catalogue import catalogue
+from ecoepi.display.explorer import explorer
+from ecoepi.display.lab import lab
 from ecoepi.display.scoreboard import scoreboard
 from ecoepi.display.tables import bifurcations, equilibria, formulas, model, sets, symbols, table
 
@@ -11,7 +13,9 @@ __all__ = [
     "claim",
     "claims",
     "equilibria",
+    "explorer",
     "formulas",
+    "lab",
     "legend",
     "model",
     "scoreboard",

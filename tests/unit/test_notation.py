@@ -18,7 +18,7 @@ from ecoepi.paper import at, ddt, diff
         ("R01", "R_{01}"),
         ("x1_hat", r"\hat{x}_{1}"),
         ("y_printed", r"y_{\mathrm{printed}}"),
-        ("inflow", r"\mathit{inflow}"),
+        ("inflow", r"\mathrm{inflow}"),
         ("a__b_", "a_{b}"),
         (r"x}\href{", r"x_{\mathrm{href}}"),
     ],
@@ -62,6 +62,8 @@ def test_exact_numbers_are_never_rounded(text):
 def test_products_read_as_they_do_in_print():
     beta, S, infected, k = sp.symbols("beta S I k")
     assert typeset(beta * S * infected, variables=[S, infected]).tex == r"\beta S I"
+    assert typeset(beta * sp.Symbol("Sp")).tex == r"\beta\,\mathrm{Sp}"
+    assert typeset(S * (beta + k), variables=[S]).tex == r"\left(\beta + k\right) S"
     assert typeset(1 - S / k).tex == r"1 - \frac{S}{k}"
     assert typeset(sp.Symbol("x_star") ** 2).tex == "{x^{*}}^{2}"
 

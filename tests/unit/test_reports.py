@@ -69,6 +69,13 @@ def test_the_html_report_needs_no_other_file(tmp_path):
     assert not any("\\" in formula.text for formula in page.select("math"))
 
 
+def test_a_matrix_in_the_report_has_only_its_entries(tmp_path):
+    claim = '[[claims]]\nid = "j"\nkind = "jacobian"\nmatrix = [["-x", 2], ["?", "1/y"]]'
+    paper = ecoepi.loads(f'[equations]\nx = "1 - x"\ny = "-y"\n{claim}')
+    page = BeautifulSoup(written(tmp_path, paper, ".html"), "html.parser")
+    assert [entry.text for entry in page.select("mtd")] == ["−x", "2", "?", "1y"]
+
+
 def test_an_existing_file_is_kept(tmp_path):
     paper, path = ecoepi.loads('[equations]\nx = "1 - x"'), tmp_path / "report.md"
     path.write_text("mine")

@@ -77,7 +77,8 @@ STATEMENTS = {
     ),
     "stable": (
         'point="interior", when="R0 > 1"',
-        "whenever R0 > 1:Every equilibrium (+, +) is locally asymptotically stable.Here R0 = b*beta/mu^2.",
+        "whenever R0 > 1:Every equilibrium (+, +) is locally asymptotically stable."
+        "Here R0 = b*beta/mu^2.",
     ),
     "unstable": ('point="E0"', "coordinates are positive:The point E0 = (b/mu, 0) is unstable."),
     "global": ('point="E0"', "attracts every solution that starts positive."),

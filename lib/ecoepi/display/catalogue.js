@@ -26,6 +26,6 @@ for (const list of document.querySelectorAll(".ee-catalogue")) {
   form.oninput = update;
   form.onsubmit = (event) => event.preventDefault();
   addEventListener("pageshow", update);
-  form.hidden = false;
+  form.style.display = "";
   update();
 }

@@ -90,7 +90,7 @@ def catalogue(*papers: Paper) -> Shown:
         present("kind", {kind: kind.capitalize() for kind in sorted({r["kind"] for r in rows})}),
         present("role", ROLES),
         el("label", el("span", "Words"), el("input", type="search", name="words")),
-        hidden="",
+        style="display:none",
     )
     document = json.dumps({"claims": rows}, ensure_ascii=False, indent=1) + "\n"
     files: Content = [

@@ -102,7 +102,7 @@ def _inline(node: Node) -> str:
         code = " ".join(plain(node).split())
         fence = _fence(code, 1)
         return f"{fence} {code} {fence}" if "`" in code else f"`{code}`"
-    if {"aria-hidden", "hidden"} & set(node.attributes):
+    if "aria-hidden" in node.attributes or node.tag == "form":
         return ""
     inner = "".join(map(_inline, node.children))
     if node.tag == "strong" and inner.strip():

@@ -43,18 +43,17 @@ def tex_name(name: str) -> str:
         base = tex_name(stem)
         return f"{{{base}}}^{{*}}" if "^" in base else f"{base}^{{*}}"
     head, *tail = re.findall(r"[^\W\d_]+|\d+", name) or ["?"]
+    letter = _word(head)
     if tail and tail[-1] in ("bar", "hat", "tilde"):
-        letter = f"\\{tail.pop()}{{{_word(head, 'mathit')}}}"
-    else:
-        letter = _word(head, "mathit")
-    below = ",".join(_word(word, "mathrm") for word in tail)
+        letter = f"\\{tail.pop()}{{{letter}}}"
+    below = ",".join(map(_word, tail))
     return f"{letter}_{{{below}}}" if below else letter
 
 
-def _word(word: str, font: str) -> str:
+def _word(word: str) -> str:
     if word in GREEK:
         return "\\varepsilon" if word == "epsilon" else f"\\{word}"
-    return word if len(word) == 1 or word.isdigit() else f"\\{font}{{{word}}}"
+    return word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}"
 
 
 def label(text: str) -> Formula | str:
@@ -133,23 +132,29 @@ class _Printer(_PositiveFirst, LatexPrinter):
         if factor.is_number:
             return 0, 0
         if not base.is_Symbol:
-            return 4, 0
+            constant = self.variables and not factor.has(*self.variables)
+            return (2, 1) if constant else (4, 0)
         if base in self.variables:
             return 3, self.variables.index(base)
         if base.name.endswith("_star"):
             return 2, 0
-        return 1, 0 if tex_name(base.name).startswith("\\") else 1 + base.name[0].isupper()
+        greek = base.name.partition("_")[0].rstrip("0123456789") in GREEK
+        return 1, 0 if greek else 1 + base.name[0].isupper()
 
     def _product(self, factors: list[sp.Expr]) -> str:
         if len(factors) < 2:
             return str(self._print(factors[0])) if factors else "1"
-        text = ""
+        # Without a gap, the names Sp and Ip would run together.
+        words = any(
+            tex_name(f.name).startswith(r"\mathrm") for f in sp.Tuple(*factors).free_symbols
+        )
+        text, gap = "", r"\," if words else " "
         for factor in sorted(factors, key=self._place):
             tex = self._print(factor)
             if factor.is_Add or factor.could_extract_minus_sign():
                 tex = rf"\left({tex}\right)"
-            text += rf" \cdot {tex}" if text and tex[0].isdigit() else f" {tex}"
-        return text.lstrip()
+            text += ("" if not text else r" \cdot " if tex[0].isdigit() else gap) + tex
+        return text
 
     def _fraction(self, expr: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
         """The sign of a product, and its factors above and below the bar."""
@@ -191,7 +196,7 @@ class _Printer(_PositiveFirst, LatexPrinter):
 
     def _print_MatrixBase(self, expr: sp.MatrixBase) -> str:
         rows = (" & ".join(displayed(self._print(e)) for e in row) for row in expr.tolist())
-        return r"\begin{pmatrix}" + r" \\[4pt] ".join(rows) + r"\end{pmatrix}"
+        return r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"
 
     def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
         kind, inner = expr.func.__name__, self._print(expr.args[0]) if expr.args else ""
@@ -258,7 +263,7 @@ def _plain(expr: Any) -> str:
 def width(tex: str) -> int:
     """About how many glyphs this LaTeX shows."""
     glyphs = re.findall(r"\\[a-zA-Z]+|\\.|[^{}_^ ]", tex)
-    unseen = ("left", "right", "frac", "big", "Big", "displaystyle", "mathrm", "mathit", ";")
+    unseen = ("left", "right", "frac", "big", "Big", "displaystyle", "mathrm", ";", ",")
     return sum(glyph[1:] not in unseen for glyph in glyphs)
 
 

@@ -208,3 +208,4 @@ def _runs(model: Model, analysis: Analysis | None, seconds: float | None) -> Ite
             "p", "Numerical runs from starts of our choice, with their values from ", window, ":"
         )
         yield grid(["Start", *map(typeset, model.variables)], rows)
+        yield el("p.quiet", "A range may be a lasting oscillation, or a slow approach to rest.")

@@ -44,7 +44,7 @@ def score(judged: Judged) -> Element:
                 if verdict in verdicts
             )
             bar = el("span.bar", segments, aria_hidden="true")
-            rows.append(el(f"li.{role}", el("span", ROLES[role], ": "), tally(verdicts), bar))
+            rows.append(el(f"li.{role}", el("span", ROLES[role], ": "), tally(verdicts), " ", bar))
     ours = tally(judged.verdict(c) for c in judged.claims if c.role == "ours")
     apart = ours and el("p.quiet", f"Our own statements, counted apart: {ours}.")
     sentences = list(survivors(judged))

@@ -28,7 +28,7 @@ def _model_of(subject: Paper | Model) -> Model:
 
 
 def _aligned(pairs: Iterable[tuple[Formula, Formula]]) -> Element:
-    rows = (el("div", el("span", typeset(a, "==")), " ", el("span.line", b)) for a, b in pairs)
+    rows = (el("p", el("span", typeset(a, "==")), " ", el("span.line", b)) for a, b in pairs)
     return el("div.aligned", rows)
 
 
