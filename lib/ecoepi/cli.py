@@ -75,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "decide each claim of a paper file", _CHECK)
     _add_paper(
         check,
-        set_help="make this set the default, where counterexamples are sought first",
+        set_help="put this set first, as the default, and apply --param to it alone",
         param_help="change a value in the set named by --set, or else in every set; claims that"
         " name a changed set are judged at the new value (repeatable)",
     )

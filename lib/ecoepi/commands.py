@@ -8,8 +8,7 @@ import math
 import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,6 +30,7 @@ from ecoepi.storage import write_whole
 from ecoepi.verdicts.result import Result
 
 if TYPE_CHECKING:
+    from ecoepi.maths.bifurcations import Scan
     from ecoepi.maths.simulation import Trajectory
 
 _PICTURES = (".png", ".pdf", ".svg")
@@ -75,7 +75,16 @@ def _with_overrides(paper: Paper, options: Namespace) -> Paper:
     changed = paper.sets if options.set is None else [options.set]
     sets = {name: paper.at(name, **values).values for name in changed}
     sets |= {name: kept for name, kept in paper.sets.items() if name not in sets}
-    return replace(paper, model=model, sets=sets)
+    # A report must not pass off values from the command line as the paper's own.
+    altered = [name for name in sets if sets[name] != paper.sets[name]]
+    if values or options.set is not None:
+        terminal.say(
+            f"Sets changed: {', '.join(altered) or 'none'}."
+            " A claim that names no set is still about all parameters.",
+            sys.stderr,
+        )
+    our_sets = tuple(dict.fromkeys((*paper.our_sets, *altered)))
+    return replace(paper, model=model, sets=sets, our_sets=our_sets)
 
 
 def _print_verdicts(paper: Paper, results: Sequence[Result]) -> None:
@@ -172,14 +181,10 @@ def scan(options: Namespace) -> None:
     else:
         _print_bifurcations(found, name, model)
     if options.plot:
-        with _figure(options.plot, panels=len(model.names)) as axes:
-            from ecoepi.plot import bifurcation
-
-            for variable, ax in zip(model.names, axes, strict=True):
-                bifurcation(found, variable, ax=ax)
+        _plot(options, "bifurcation", found, [{"variable": each} for each in model.names])
 
 
-def _print_bifurcations(found: Any, name: str, model: Model) -> None:
+def _print_bifurcations(found: Scan, name: str, model: Model) -> None:
     rows = [
         [
             each.kind,
@@ -209,10 +214,7 @@ def simulate(options: Namespace) -> None:
     with terminal.working("Solving"):
         run = within(options.time_limit, ecoepi.simulate, model, start, until)
     if options.plot:  # First, so that `| head` does not cost the picture.
-        with _figure(options.plot, panels=1) as axes:
-            from ecoepi.plot import series
-
-            series(run, log=options.log, ax=axes[0])
+        _plot(options, "series", run, [{"log": options.log}])
     times = [f"{time:.12g}" for time in run.t]
     columns = {name: _column(run, name) for name in model.names}
     if options.json:
@@ -295,9 +297,17 @@ def _print_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(document, indent=2))
 
 
-@contextmanager
-def _figure(path: Path, panels: int) -> Iterator[Any]:
-    """Axes to draw on, one above another, which are then saved."""
+def _plot(options: Namespace, kind: str, subject: object, panels: Sequence[dict]) -> None:
+    # Under the time limit too, because a bifurcation diagram follows cycles as it draws.
+    ending = options.plot.suffix[1:].lower()
+    with terminal.working("Drawing"):
+        picture = within(options.time_limit, _picture, kind, subject, panels, ending)
+    write_whole(options.plot, picture)
+    _wrote(options.plot)
+
+
+def _picture(kind: str, subject: object, panels: Sequence[dict], ending: str) -> bytes:
+    """A figure from `ecoepi.plot`, with one panel for each set of keyword arguments."""
     import matplotlib
 
     matplotlib.use("agg")
@@ -306,13 +316,13 @@ def _figure(path: Path, panels: int) -> Iterator[Any]:
     from ecoepi import plot
 
     plot.style()
-    figure, axes = pyplot.subplots(panels, squeeze=False, figsize=(7, 1.5 + 2.5 * panels))
-    yield axes[:, 0]
+    figure, axes = pyplot.subplots(len(panels), squeeze=False, figsize=(7, 1.5 + 2.5 * len(panels)))
+    for ax, keywords in zip(axes[:, 0], panels, strict=True):
+        getattr(plot, kind)(subject, ax=ax, **keywords)
     picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower(), bbox_inches="tight")
+    figure.savefig(picture, format=ending, bbox_inches="tight")
     pyplot.close(figure)
-    write_whole(path, picture.getvalue())
-    _wrote(path)
+    return picture.getvalue()
 
 
 def _wrote(path: Path) -> None:

@@ -68,7 +68,8 @@ def test_an_override_moves_claims_at_a_set_and_never_narrows_a_general_one(run):
     # At mu = 1 the point of "wrong" is an equilibrium, and that of "ten" is not.
     found = verdicts(run("check sis.toml --json --param mu=1", 1))
     assert (found["wrong"], found["ten"]) == ("fails", "fails")
-    assert verdicts(run("check sis.toml --json --set mild --param mu=1", 1))["ten"] == "holds"
+    output = run("check sis.toml --json --set mild --param mu=1", 1)
+    assert verdicts(output)["ten"] == "holds" and "Sets changed: mild." in output.err
 
 
 def test_analyze(run):

@@ -235,9 +235,11 @@ def chained(first, step):
         ("a." * 100_000 + "a = 1", "nest deeper"),
         ("a = " + "9" * 5000, "digits"),
         ("[equations]\nx = 0x" + "f" * 5000, "digits"),
+        ("[equations]\nx = 0\n" + "".join(f"[sets.s{i}]\n" for i in range(1001)), "1001 sets"),
+        ("„" * 300_000, "not valid TOML"),
         ("", "no equations"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_limits(text, told):
     with pytest.raises(InputError, match=told):

@@ -15,7 +15,7 @@ from ecoepi.errors import InputError
 MAX_FILE_BYTES = 1_000_000
 MAX_VARIABLES = 30
 MAX_PARAMETERS = 300
-MAX_CLAIMS = 1000
+MAX_ENTRIES = 1000  # of each sort: claims, definitions, points and sets
 MAX_FORMULA_LENGTH = 20_000
 MAX_NESTING = 40
 MAX_ARGUMENTS = 10

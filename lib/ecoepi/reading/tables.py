@@ -18,6 +18,7 @@ from ecoepi.reading.spelling import NAME, plain
 
 FORMAT = 1
 TABLES = ("paper", "model", "equations", "meanings", "definitions", "points", "sets", "claims")
+_NAMED = ("definitions", "points", "sets")
 CITATION_KEYS = ("title", "authors", "year", "journal", "volume", "pages", "doi", "note")
 MODEL_KEYS = ("parameters", "infected", "assume", "our_sets")
 
@@ -43,7 +44,8 @@ def read_paper(root: Entry, name: str) -> Paper:
     for table, limit, count, things in (
         ("equations", sizes.MAX_VARIABLES, len(equations), "variables"),
         ("model", sizes.MAX_PARAMETERS, len(declared), "parameters"),
-        ("claims", sizes.MAX_CLAIMS, len(claims), "claims"),
+        ("claims", sizes.MAX_ENTRIES, len(claims), "claims"),
+        *((key, sizes.MAX_ENTRIES, len(tables[key].table()), key) for key in _NAMED),
     ):
         with root.place[table].blamed():
             sizes.at_most(limit, count, things)
