@@ -33,10 +33,15 @@ def pytest_collection_modifyitems(items):
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     """nbval starts a notebook's kernel while it sets up the first cell."""
-    if item.path.suffix != ".ipynb" or item.cell_num:
+    if item.path.suffix != ".ipynb" or item.parent.kernel is not None:
         return (yield)
     with shared_verdicts():
-        return (yield)
+        os.environ["IPYTHONDIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
+        yield
+    # nbval keeps no history, and without it IPython shows a value that ends in a semicolon.
+    client = item.parent.kernel.kc
+    execute = client.execute
+    client.execute = lambda code, **options: execute(code, **options | {"store_history": True})
 
 
 @pytest.fixture
@@ -93,7 +98,7 @@ def browser(chromium):
 def tab(browser):
     """A page that is offline. The test fails on a console error or a request for another site."""
     context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(60_000)
     page, faults = context.new_page(), []
     local = ("file:", "data:", "blob:")
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))

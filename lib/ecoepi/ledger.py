@@ -24,8 +24,9 @@ def verdicts(paper: Paper, ids: Iterable[str] | None = None) -> dict[str, Result
     entries = {
         name: Path(folder, hashlib.sha256(f"{name} {text}".encode()).hexdigest()) for name in wanted
     }
-    if missing := [name for name in wanted if not entries[name].exists()]:
-        found = check(paper, missing)
-        for name in missing:
-            write_whole(entries[name], pickle.dumps(found[name]))
-    return {name: pickle.loads(entry.read_bytes()) for name, entry in entries.items()}
+    found = check(paper, [name for name in wanted if not entries[name].exists()])
+    for name, result in found.items():
+        # A busy machine can make a claim undecided, so that verdict is never handed on.
+        if result.verdict != "undecided":
+            write_whole(entries[name], pickle.dumps(result))
+    return {name: found.get(name) or pickle.loads(entries[name].read_bytes()) for name in wanted}

@@ -129,7 +129,6 @@ def test_the_buttons_in_the_header_work(tab, site, size, toggle):
     tab.locator(".dropdown-download-buttons > button").click()
     expect(tab.get_by_role("link", name="Notebook (.ipynb)")).to_be_visible()
     tab.locator(".theme-switch-button:visible").click()
-    tab.locator(".theme-change-button[data-mode=dark]:visible").click()
     expect(tab.locator("html")).to_have_attribute("data-theme", "dark")
     tab.locator(".primary-toggle:visible").click()
     link = expect(tab.locator(".bd-sidenav a[href='claims.html']"))
