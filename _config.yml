@@ -23,6 +23,7 @@ parse:
 
 html:
   favicon: _static/logo.svg
+  home_page_in_navbar: false
 
 bibtex_bibfiles: [references.bib]
 

@@ -122,9 +122,9 @@ def test_a_link_unfolds_its_claim_and_print_unfolds_them_all(tab, site):
     expect(rows.last).to_have_attribute("open", "")
 
 
-@pytest.mark.parametrize(("size", "toggle"), [(PHONE, "open"), (None, "close")])
-def test_the_buttons_in_the_header_work(tab, site, size, toggle):
-    tab.set_viewport_size(size or tab.viewport_size)
+@pytest.mark.parametrize("phone", [True, False])
+def test_the_buttons_in_the_header_work(tab, site, phone):
+    tab.set_viewport_size(PHONE if phone else tab.viewport_size)
     visit(tab, site, "index")
     tab.locator(".dropdown-download-buttons > button").click()
     expect(tab.get_by_role("link", name="Notebook (.ipynb)")).to_be_visible()
@@ -132,4 +132,4 @@ def test_the_buttons_in_the_header_work(tab, site, size, toggle):
     expect(tab.locator("html")).to_have_attribute("data-theme", "dark")
     tab.locator(".primary-toggle:visible").click()
     link = expect(tab.locator(".bd-sidenav a[href='claims.html']"))
-    (link.to_be_in_viewport if toggle == "open" else link.not_to_be_in_viewport)()
+    (link.to_be_in_viewport if phone else link.not_to_be_in_viewport)()
