@@ -50,7 +50,9 @@ def asymptotically_stable(scope: Scope) -> Result:
 
 def _by_a_function(scope: Scope) -> Result | None:
     claim = scope.claim
-    when = tuple(r.func(*map(scope.at, map(scope.applied, r.args)), evaluate=False) for r in claim.when)
+    when = tuple(
+        r.func(*map(scope.at, map(scope.applied, r.args)), evaluate=False) for r in claim.when
+    )
     states = Scope(scope.paper, replace(claim, kind="lyapunov", when=when))
     total = sp.Add(*scope.stars)
     if states.vanishes(scope.model.ddt(total)):
@@ -62,7 +64,9 @@ def _by_a_function(scope: Scope) -> Result | None:
         if not followers and states.proves(scope.model.ddt(function), ZERO):
             return _conserved(scope, function)
         if result := _proof(core, function):
-            note = f" Then {', '.join(followers)}, which only follows, converges too." * bool(followers)
+            note = f" Then {', '.join(followers)}, which only follows, converges too." * bool(
+                followers
+            )
             return replace(result, detail=result.detail + note, derived={"V": function})
     return None
 
@@ -85,7 +89,9 @@ def _without_followers(states: Scope) -> tuple[Scope, list[str]]:
         if felt or decay.has(*model.variables) or not states.proves(decay, NEGATIVE):
             continue
         if states.implicit or states.proves(states.rates[row], ZERO):
-            rest = replace(model, variables=tuple(y for y in model.variables if y != x), field=others)
+            rest = replace(
+                model, variables=tuple(y for y in model.variables if y != x), field=others
+            )
             claim = replace(states.claim, point={y: f for y, f in point.items() if y != x})
             core, followers = _without_followers(Scope(replace(states.paper, model=rest), claim))
             return core, [*followers, x.name]
@@ -124,7 +130,9 @@ def _rival(scope: Scope, cases: Iterator[Case]) -> Result | None:
             if apart and (inside or other.stability == "stable"):
                 place = ", ".join(f"{value:.4g}" for value in other.point.values())
                 says = f"The equilibrium ({', '.join(other.point)}) = ({place}) is "
-                says += "stable too." if other.stability == "stable" else "a positive start that stays."
+                says += (
+                    "stable too." if other.stability == "stable" else "a positive start that stays."
+                )
                 return fails(scope, case, [Flaw((), says, partial(_show_rival, other, inside))])
     return None
 

@@ -92,4 +92,6 @@ def _argued(claim: Claim, steps: list[Result]) -> Result:
         return Result(claim.id, "undecided", None, why)
     evidence = "numerical" if any(step.evidence == "numerical" for step in steps) else "argument"
     checked = "Its step is" if len(steps) == 1 else f"All {len(steps)} of its steps are"
-    return Result(claim.id, "holds", evidence, f"The proof is written in the chapter. {checked} checked.")
+    return Result(
+        claim.id, "holds", evidence, f"The proof is written in the chapter. {checked} checked."
+    )

@@ -45,7 +45,9 @@ def decide(
     cases = Cases(scope, [constraint.formula for way in ways for constraint in way])
     everything = cases.exhaustive()
     first = chain(cases.at_the_papers_values(), cases.near_the_papers_values())
-    found = _first_failure(flaws, cases.at_the_papers_values() if everything is None else everything)
+    found = _first_failure(
+        flaws, cases.at_the_papers_values() if everything is None else everything
+    )
     if not found and everything is not None:
         if all(case.meets_all(way) is False for case in everything for way in ways):
             return holds(scope, proved, everything)
@@ -107,7 +109,9 @@ def unsettled(scope: Scope, why: str = NO_ANSWER) -> Result:
     return Result(scope.claim.id, "undecided", None, why)
 
 
-def fails(scope: Scope, case: Case, flaws: Sequence[Flaw], elsewhere: Sequence[Flaw] = ()) -> Result:
+def fails(
+    scope: Scope, case: Case, flaws: Sequence[Flaw], elsewhere: Sequence[Flaw] = ()
+) -> Result:
     """The verdict, with the counterexample and a script that asserts its flaws."""
     script = Script(scope, case)
     for flaw in flaws:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
 
@@ -76,7 +77,9 @@ def jacobian(scope: Scope) -> Result:
         for column, entry in enumerate(entries)
         if entry is not None
     ]
-    which = "Every entry" if len(flaws) == len(true) else f"Each of the {len(flaws)} legible entries"
+    which = (
+        "Every entry" if len(flaws) == len(true) else f"Each of the {len(flaws)} legible entries"
+    )
     return decide(scope, flaws, f"{which} equals the derivative.", name_all=True)
 
 
@@ -110,8 +113,8 @@ def eigenvalues(scope: Scope) -> Result:
     """The values are the eigenvalues exactly when they are the roots of the same polynomial."""
     matrix, printed = _matrix(scope), scope.claim.eigenvalues
     values = [scope.resolve(value) for value in printed]
-    if any(power.exp.is_Rational and power.exp.q > 2 for power in sp.Tuple(*values).atoms(sp.Pow)):
-        return unsettled(scope, "We can follow square roots in eigenvalues, but no higher roots.")
+    if (differences := _differences(scope, values, raw_characteristic(matrix))) is None:
+        return unsettled(scope, "We can follow plain square roots in eigenvalues, but no others.")
 
     def show(script: Script) -> None:
         script.add(
@@ -134,7 +137,7 @@ def eigenvalues(scope: Scope) -> Result:
     says = "These values are not the roots of the characteristic polynomial."
     flaws = [
         Flaw([Constraint(difference, NONZERO)], says, show, derived=derived)
-        for difference in _differences(values, raw_characteristic(matrix))
+        for difference in differences
     ]
     return decide(scope, flaws, "These values are the roots of the characteristic polynomial.")
 
@@ -146,29 +149,67 @@ def _roots(block: sp.Matrix) -> list[sp.Expr]:
     return [(trace + sign * sp.sqrt(trace**2 - 4 * determinant)) / 2 for sign in (1, -1)]
 
 
-def _differences(values: Sequence[sp.Expr], true: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
-    """Real and imaginary parts of the gaps between coefficients, for each sign of each radicand."""
-    powers = [p for p in sp.Tuple(*values).atoms(sp.Pow) if p.exp.is_Rational and p.exp.q == 2]
-    radicands = sorted({power.base for power in powers}, key=str)
+def _differences(
+    scope: Scope, values: Sequence[sp.Expr], true: Sequence[sp.Expr]
+) -> list[sp.Expr] | None:
+    """Real and imaginary parts of the gaps between coefficients, for each sign of each radicand.
+
+    None unless the values are polynomials in square roots that are not nested.
+    """
+    powers = [p for p in sp.Tuple(*values).atoms(sp.Pow) if not p.exp.is_Integer]
+    radicands = [
+        *sorted({p.base for p in powers}, key=str),
+        *[sp.S.NegativeOne] * sp.Tuple(*values).has(sp.I),
+    ]
     roots = {radicand: sp.Dummy() for radicand in radicands}
-    plain = [v.xreplace({p: roots[p.base] ** p.exp.p for p in powers}) for v in values]
-    coefficients = raw_characteristic(sp.diag(*plain))
-    if not roots and not sp.Tuple(*values).has(sp.I):
-        yield from (mine - its for mine, its in zip(coefficients[1:], true[1:], strict=True))
-        return
-    unit, seen = sp.Dummy(), set()
-    for signs in product((1, -1), repeat=len(roots)):
-        chosen = {
-            roots[radicand]: sp.sqrt(sign * radicand) * (1 if sign > 0 else unit)
-            for radicand, sign in zip(radicands, signs, strict=True)
-        }
-        for mine, its in zip(coefficients[1:], true[1:], strict=True):
-            gap = sp.expand(mine.xreplace(chosen | {sp.I: unit})).xreplace({unit: sp.I})
-            imaginary = gap.coeff(sp.I)
-            for part in (gap.xreplace({sp.I: 0}) - its, imaginary):
-                if part not in seen:
-                    seen.add(part)
-                    yield part
+    if not all((p.exp - sp.S.Half).is_Integer and not p.base.has(sp.I, *powers) for p in powers):
+        return None
+    named = {p: roots[p.base] * p.base ** (p.exp - sp.S.Half) for p in powers}
+    plain = [value.xreplace(named | {sp.I: roots.get(sp.S.NegativeOne, sp.I)}) for value in values]
+    if not all(value.is_polynomial(*roots.values()) for value in plain if roots):
+        return None
+    gaps = []
+    for mine, its in zip(raw_characteristic(sp.diag(*plain))[1:], true[1:], strict=True):
+        terms = _by_roots(scope, mine - its, roots)
+        for signs in product((1, -1), repeat=len(roots)):
+            real_and_imaginary = [sp.S.Zero, sp.S.Zero]
+            for present, size in terms.items():
+                chosen = [
+                    pair
+                    for pair, n in zip(zip(signs, radicands, strict=True), present, strict=True)
+                    if n
+                ]
+                turns = sum(sign < 0 for sign, _ in chosen)
+                size *= (-1) ** (turns // 2) * sp.Mul(
+                    *(sp.sqrt(sign * base) for sign, base in chosen)
+                )
+                real_and_imaginary[turns % 2] += size
+            gaps += [gap for gap in real_and_imaginary if not gap.has(sp.I)]
+    return list(dict.fromkeys(gaps))
+
+
+def _by_roots(
+    scope: Scope, formula: sp.Expr, roots: Mapping[sp.Expr, sp.Symbol]
+) -> dict[tuple[int, ...], sp.Expr]:
+    """The coefficient of each product of distinct roots, without expanding anything else."""
+    held: dict[sp.Expr, sp.Symbol] = {}
+
+    def hold(part: sp.Expr) -> sp.Expr:
+        if not part.has(*roots.values()):
+            return part if part.is_Rational else held.setdefault(part, sp.Dummy())
+        return part.func(*map(hold, part.args)) if part.args else part
+
+    if not roots:
+        return {(): formula}
+    terms: dict[tuple[int, ...], sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for exponents, size in sp.Poly(hold(formula), *roots.values()).terms():
+        squares = sp.Mul(
+            *(radicand ** (n // 2) for radicand, n in zip(roots, exponents, strict=True))
+        )
+        terms[tuple(n % 2 for n in exponents)] += squares * size.xreplace(
+            {v: k for k, v in held.items()}
+        )
+    return {present: size for present, size in terms.items() if not scope.vanishes(size)}
 
 
 def _matrix(scope: Scope) -> sp.Matrix:

@@ -28,14 +28,21 @@ MAX_BALANCES = 4
 
 
 def volterra(scope: Scope) -> Iterator[sp.Expr]:
-    """Sums of x − x* − x* ln(x/x*), weighted so that the awkward terms of the derivative cancel."""
+    """The textbook candidates, weighted so that the awkward terms of the derivative cancel.
+
+    They are sums of x − x* − x* ln(x/x*), and the same with the first replaced by the square of
+    the total's distance from equilibrium.
+    """
     weights = [sp.Dummy() for _ in scope.stars]
-    terms = [
-        x - s - s * sp.log(x / s) if x in scope.support else x for x, s in scope.stars.items()
-    ]
-    function = sp.Add(*(weight * term for weight, term in zip(weights, terms, strict=True)))
-    for chosen in balanced(scope, function, weights):
-        yield function.xreplace(chosen)
+    terms = [x - s - s * sp.log(x / s) if x in scope.support else x for x, s in scope.stars.items()]
+    first, *others = (weight * term for weight, term in zip(weights, terms, strict=True))
+    square = sp.Add(*(x - scope.at(x) for x in scope.stars)) ** 2 / 2
+    for function, own in (
+        (sp.Add(first, *others), weights),
+        (sp.Add(square, *others), weights[1:]),
+    ):
+        for chosen in balanced(scope, function, own):
+            yield function.xreplace(chosen)
 
 
 def balanced(
@@ -81,7 +88,9 @@ def attracts(scope: Scope, function: sp.Expr) -> bool:
     powers = sp.Tuple(*scope.model.field).atoms(sp.Pow)
     for base in sorted({power.base for power in powers if not power.exp.is_nonnegative}, key=str):
         known, bound = scope.views[0]
-        if not impossible([*known, *closure, Constraint(base, ZERO)], {*scope.real, *touching}, bound):
+        if not impossible(
+            [*known, *closure, Constraint(base, ZERO)], {*scope.real, *touching}, bound
+        ):
             return False
     return any(_only_the_point(scope, function, touching, *view) for view in reversed(scope.views))
 
@@ -115,7 +124,10 @@ def _only_the_point(
     variables = scope.model.variables
     # In a view with units, x stands for x* u, and u is the unknown that moves.
     moving = [next(iter(bound.get(x, x).free_symbols - {scope.stars[x]})) for x in variables]
-    speeds = [f * u / bound.get(x, x) for x, u, f in zip(variables, moving, scope.model.field, strict=True)]
+    speeds = [
+        f * u / bound.get(x, x)
+        for x, u, f in zip(variables, moving, scope.model.field, strict=True)
+    ]
     formulas = [-scope.model.ddt(function), *speeds, *(x - s for x, s in scope.stars.items())]
     try:
         ring = Ring([*formulas, *moving, *(c.formula for c in known)], scope.real, bound)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import combinations, islice
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -15,12 +15,10 @@ from flint import fmpq
 from ecoepi.maths.linear import raw_characteristic
 from ecoepi.maths.signs.constraints import (
     NEGATIVE,
-    NONNEGATIVE,
     NONZERO,
     POSITIVE,
     ZERO,
     Constraint,
-    Evaluator,
     sign_of,
 )
 from ecoepi.verdicts.cases import Case, Cases, rounded
@@ -75,15 +73,31 @@ def _with_function(flaw: Flaw, function: sp.Expr, script: Script) -> None:
 def _no_minimum(scope: Scope, function: sp.Expr) -> tuple[list[Flaw], list[list[Constraint]]]:
     """The second-derivative test, in which a variable that is zero can only increase."""
 
-    def show(comment: str, code: str, test: str, variables: Sequence[sp.Symbol], script: Script) -> None:
-        script.add(f"# {comment}", f"assert {code.format(', '.join(map(script, variables)))} {test}")
+    def show(
+        comment: str, code: str, test: str, variables: Sequence[sp.Symbol], script: Script
+    ) -> None:
+        script.add(
+            f"# {comment}", f"assert {code.format(', '.join(map(script, variables)))} {test}"
+        )
 
     flaws, borderline, level = [], [], []
     for x in scope.stars:
         slope = scope.at(function.diff(x))
         if scope.vanishes(function.diff(x)):
             says = f"The function does not depend on {x}, so its minimum is not strict."
-            flaws.append(Flaw((), says, partial(show, says, "sp.simplify(function.subs({{k: v for k, v in values.items() if k not in state}}).diff({}))", "== 0", [x])))
+            flaws.append(
+                Flaw(
+                    (),
+                    says,
+                    partial(
+                        show,
+                        says,
+                        "sp.simplify(function.subs({{k: v for k, v in values.items() if k not in state}}).diff({}))",
+                        "== 0",
+                        [x],
+                    ),
+                )
+            )
         signs, test = (NONZERO, "!= 0") if x in scope.support else (NEGATIVE, "< 0")
         says = f"The function has no minimum at the point: its slope in {x} is {{}} there."
         code = partial(show, "The point is no minimum.", "value(at(function.diff({})))", test, [x])
@@ -145,7 +159,11 @@ def _rising_mixture(scope: Scope, case: Case, rates: Sequence[sp.Expr]) -> Mixtu
         steps = (0.5, 0.2, 0.1) if trial < WEIGHT_STATES // 2 else (0.5, 0.1, 0.01, 0.001)
         digits = 2 if trial < WEIGHT_STATES // 2 else 5
         state = [
-            rounded((float(case.values[s]) or 0.1) * (1 + random.choice((-1, 1)) * random.choice(steps)), digits)
+            rounded(
+                (float(case.values[s]) or 0.1)
+                * (1 + random.choice((-1, 1)) * random.choice(steps)),
+                digits,
+            )
             for s in scope.stars.values()
         ]
         here = Case({**case.values, **dict(zip(scope.stars, state, strict=True))}, case.equilibrium)
@@ -161,14 +179,19 @@ def _rising_mixture(scope: Scope, case: Case, rates: Sequence[sp.Expr]) -> Mixtu
     columns = np.abs(floats).mean(axis=0) + 1e-300
     rows = np.abs(floats / columns).max(axis=1) + 1e-300
     scaled = floats / columns / rows[:, None]
-    found = linprog(np.ones(len(table)), A_ub=-scaled.T, b_ub=-np.ones(len(rates)), method="highs-ds")
+    found = linprog(
+        np.ones(len(table)), A_ub=-scaled.T, b_ub=-np.ones(len(rates)), method="highs-ds"
+    )
     if not found.success:
         return None
     used = np.flatnonzero(found.x > 1e-9)
     sizes = found.x[used] / rows[used]
     for digits in range(1, 10):
         shares = [rounded(size / sizes.min(), digits) for size in sizes]
-        totals = [sum(s * table[i][j] for s, i in zip(shares, used, strict=True)) for j in range(len(rates))]
+        totals = [
+            sum(s * table[i][j] for s, i in zip(shares, used, strict=True))
+            for j in range(len(rates))
+        ]
         if all(sign_of(total) == 1 for total in totals):
             return [(share, states[index]) for share, index in zip(shares, used, strict=True)]
     return None
@@ -180,7 +203,13 @@ def _no_weights(pieces: Sequence[sp.Expr], mixture: Mixture) -> Flaw:
             "# The function is a sum of these terms, with positive weights.",
             "terms = [\n" + "".join(f"    {script(piece)},\n" for piece in pieces) + "]",
             "# Averaged over these states, every term rises. So the function rises at one of them.",
-            "states = [\n" + "".join(f"    {script.numbers(state)},\n" for _, state in mixture) + "]",
+            "states = [\n"
+            + "".join(f"    {script.numbers(state)},\n" for _, state in mixture)
+            + "]",
+            *(
+                f"assert all(value(at({script(r.lhs - r.rhs)}, its)) {r.rel_op} 0 for its in states)"
+                for r in script.scope.claim.when
+            ),
             f"shares = {script.numbers([share for share, _ in mixture])}",
             "for item in terms:\n"
             "    total = sum(mine * value(at(ddt(item), its)) for mine, its in zip(shares, states))\n"

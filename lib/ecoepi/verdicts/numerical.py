@@ -97,7 +97,9 @@ def hopf(scope: Scope) -> Result:
     ]
     nearest = min(found, key=lambda place: abs(place - value), default=None)
     if nearest is not None and abs(nearest - value) <= tolerance:
-        return Result(claim.id, "holds", "numerical", f"There is a Hopf point at {name} = {nearest:.6g}.")
+        return Result(
+            claim.id, "holds", "numerical", f"There is a Hopf point at {name} = {nearest:.6g}."
+        )
     detail = "The scan finds no Hopf point there."
     detail += "" if nearest is None else f" The nearest is at {name} = {nearest:.6g}."
     values = {parameter.name: str(number) for parameter, number in model.values.items()}

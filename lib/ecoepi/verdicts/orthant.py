@@ -28,7 +28,9 @@ WEIGHTS = ("{}", "ε {}", "ε² {}")
 def positive(scope: Scope) -> Result:
     """Solutions stay non-negative exactly when the field points inwards on every face."""
     variables = scope.model.variables
-    on_faces = [rate.xreplace({x: sp.S.Zero}) for x, rate in zip(variables, scope.model.field, strict=True)]
+    on_faces = [
+        rate.xreplace({x: sp.S.Zero}) for x, rate in zip(variables, scope.model.field, strict=True)
+    ]
     if any(rate.has(sp.nan, sp.zoo) for rate in on_faces):
         return unsettled(scope, "An equation is not defined where its own variable is zero.")
 
@@ -45,7 +47,9 @@ def positive(scope: Scope) -> Result:
         face = Scope(scope.paper, scope.claim, {x: sp.S.Zero})
         says = f"On the face {x} = 0, d{x}/dt is {{}}, so {x} becomes negative."
         flaw = Flaw([Constraint(rate, NEGATIVE)], says, partial(show, row), [rate])
-        results.append(decide(face, [flaw], "Where a variable is zero, its rate is never negative."))
+        results.append(
+            decide(face, [flaw], "Where a variable is zero, its rate is never negative.")
+        )
     order = ["fails", "undecided", "holds", "vacuous"]
     return min(results, key=lambda result: order.index(result.verdict))
 
@@ -88,7 +92,9 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
 
     ceilings = {shape: _ceilings(scope, shape) for shape in shapes}
     never_rises = None
-    for levels in sorted(product(range(3 if len(variables) < 8 else 2), repeat=len(variables)), key=sum):
+    for levels in sorted(
+        product(range(3 if len(variables) < 8 else 2), repeat=len(variables)), key=sum
+    ):
         signs = {shape: sign(sizes, levels) for shape, sizes in shapes.items()}
         losses = [shape.as_base_exp() for shape, s in signs.items() if s == NEGATIVE]
         losses = [(base, power) for base, power in losses if power.is_Rational and power >= 1]
@@ -96,7 +102,9 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
         gains = [shape for shape, s in signs.items() if s is None]
         total = " + ".join(WEIGHTS[n].format(x) for n, x in zip(levels, variables, strict=True))
         total = f"W = {total}" + (", with ε small," if any(levels) else "")
-        if {*variables} <= {base for base, _ in losses} and all(ceilings[g] & crowded for g in gains):
+        if {*variables} <= {base for base, _ in losses} and all(
+            ceilings[g] & crowded for g in gains
+        ):
             return f"The total {total} obeys dW/dt ≤ C − ηW for some C, η > 0, so W ends below any bound above C/η."
         if not gains and never_rises is None:
             never_rises = f"The total {total} never rises. The bound depends on the start."
@@ -105,7 +113,11 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
 
 def spread(formula: sp.Expr) -> sp.Expr:
     """Multiplied out, with each denominator left whole."""
-    held = {p: sp.Dummy() for p in formula.atoms(sp.Pow, sp.exp) if not (p.is_Pow and p.exp.is_Integer and p.exp > 0)}
+    held = {
+        p: sp.Dummy()
+        for p in formula.atoms(sp.Pow, sp.exp)
+        if not (p.is_Pow and p.exp.is_Integer and p.exp > 0)
+    }
     return sp.expand(formula.xreplace(held)).xreplace({name: p for p, name in held.items()})
 
 

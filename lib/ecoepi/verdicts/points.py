@@ -25,7 +25,9 @@ def not_at_rest(scope: Scope) -> list[Flaw]:
     """The ways in which the claim's point could fail to be an equilibrium."""
 
     def show(row: int, script: Script) -> None:
-        script.add("# The field does not vanish at the point.", f"assert value(at(field[{row}])) != 0")
+        script.add(
+            "# The field does not vanish at the point.", f"assert value(at(field[{row}])) != 0"
+        )
 
     return [
         Flaw(
@@ -44,7 +46,9 @@ def equilibrium(scope: Scope) -> Result:
     if scope.implicit:
         return _counted(scope, None)
     result = decide(scope, not_at_rest(scope), "Every equation reduces to zero at the point.")
-    return replace(result, derived={**result.derived, **_solved(scope)}) if result.recheck else result
+    return (
+        replace(result, derived={**result.derived, **_solved(scope)}) if result.recheck else result
+    )
 
 
 def count(scope: Scope) -> Result:
@@ -90,7 +94,8 @@ def _unlisted(face: Scope, listed: Sequence[Scope]) -> list[Flaw]:
 
     def show(script: Script) -> None:
         rows = "".join(
-            f"    [{', '.join(_entry(script, point, x) for x in face.stars)}],\n" for point in listed
+            f"    [{', '.join(_entry(script, point, x) for x in face.stars)}],\n"
+            for point in listed
         )
         script.add(
             "# The point is a non-negative equilibrium.",
@@ -120,7 +125,9 @@ def _ways_to_differ(face: Scope, point: Scope) -> list[Constraint] | None:
     """None if the listed point can never be on this face. It may also be undefined."""
     for variable, name in face.stars.items():
         present = variable in face.support
-        if (present and variable not in point.support) or not (present or name in point.coordinates):
+        if (present and variable not in point.support) or not (
+            present or name in point.coordinates
+        ):
             return None
     formulas = {name: face.at(formula) for name, formula in point.coordinates.items()}
     gaps = [face.at(name) - formula for name, formula in formulas.items()]
@@ -129,7 +136,11 @@ def _ways_to_differ(face: Scope, point: Scope) -> list[Constraint] | None:
     ways = [Constraint(gap, NONZERO) for gap in gaps if gap != 0]
     for power in sorted(sp.Tuple(*formulas.values()).atoms(sp.Pow), key=str):
         undefined = [ZERO] * bool(power.exp.is_negative) + [NEGATIVE] * (not power.exp.is_Integer)
-        ways += [Constraint(power.base, s) for s in undefined if not face.rules_out([Constraint(power.base, s)])]
+        ways += [
+            Constraint(power.base, s)
+            for s in undefined
+            if not face.rules_out([Constraint(power.base, s)])
+        ]
     return ways
 
 
@@ -139,19 +150,24 @@ def _solved(scope: Scope) -> dict[str, sp.Basic]:
     rates = [rate.xreplace(absent) for rate in scope.model.field]
     solution: dict[sp.Symbol, sp.Expr] = {}
     while len(solution) <= len(scope.support):
-        tops = [sp.factor(sp.together(rate.xreplace(solution))).as_numer_denom()[0] for rate in rates]
+        tops = [
+            sp.factor(sp.together(rate.xreplace(solution))).as_numer_denom()[0] for rate in rates
+        ]
         unknown = [x for x in scope.support if x not in solution]
         steps = [
             (x, factors[0])
             for top in tops
             if top != 0
-            and len(factors := [f for f in sp.Mul.make_args(top) if f.is_Add and f.has(*unknown)]) == 1
+            and len(factors := [f for f in sp.Mul.make_args(top) if f.is_Add and f.has(*unknown)])
+            == 1
             for x in unknown
             if factors[0].is_polynomial(x) and sp.degree(factors[0], x) == 1
         ]
         if not steps or max(map(sp.count_ops, tops)) > 200:
             break
-        x, equation = min(steps, key=lambda s: (len(s[1].free_symbols & {*unknown}), sp.count_ops(s[1])))
+        x, equation = min(
+            steps, key=lambda s: (len(s[1].free_symbols & {*unknown}), sp.count_ops(s[1]))
+        )
         value = sp.factor(-equation.subs(x, 0) / equation.diff(x))
         solution = {y: sp.factor(f.subs(x, value)) for y, f in solution.items()} | {x: value}
     if len(solution) < len(scope.support) or any(top != 0 for top in tops):
@@ -177,12 +193,18 @@ def _counted(scope: Scope, wanted: int | None) -> Result:
             return _miscounted(parameters, scope, case, len(found), wanted)
     if sure:
         return holds(scope, "We solved for every equilibrium at these values.", everything)
-    return unsettled(parameters, "We can count equilibria only at given values, where they are isolated.")
+    return unsettled(
+        parameters, "We can count equilibria only at given values, where they are isolated."
+    )
 
 
-def _miscounted(parameters: Scope, scope: Scope, case: Case, found: int, wanted: int | None) -> Result:
+def _miscounted(
+    parameters: Scope, scope: Scope, case: Case, found: int, wanted: int | None
+) -> Result:
     point: Point = scope.claim.point or {}
-    if parameters.claim.when != scope.claim.when or any(formula is not None and formula != 0 for formula in point.values()):
+    if parameters.claim.when != scope.claim.when or any(
+        formula is not None and formula != 0 for formula in point.values()
+    ):
         return unsettled(parameters, f"We find {found}, but cannot write a script that shows it.")
 
     def show(script: Script) -> None:

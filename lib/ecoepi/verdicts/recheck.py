@@ -19,7 +19,37 @@ from ecoepi.verdicts.scope import Scope
 
 RESERVED = {
     *("sp", "R", "field", "state", "values", "point", "other", "value", "at", "ddt", "diff"),
-    *("present", "rates", "tops", "bottoms", "inverse", "label", "system", "basis", "count", "linear", "last", "solution", "root", "enumerate", "shift", "terms", "shares", "total", "item", "mine", "its", "growth", "jacobian", "printed", "listed", "function", "equilibrium", "found", "states"),
+    *(
+        "present",
+        "rates",
+        "tops",
+        "bottoms",
+        "inverse",
+        "label",
+        "system",
+        "basis",
+        "count",
+        "linear",
+        "last",
+        "solution",
+        "root",
+        "enumerate",
+        "shift",
+        "terms",
+        "shares",
+        "total",
+        "item",
+        "mine",
+        "its",
+        "growth",
+        "jacobian",
+        "printed",
+        "listed",
+        "function",
+        "equilibrium",
+        "found",
+        "states",
+    ),
     *("all", "any", "abs", "len", "max", "min", "sum", "zip", "dict", "list", "print", "set"),
 }
 HELPERS = {
@@ -57,7 +87,7 @@ ROUNDED_VALUE = """
     def value(f):
         "Zero, where it vanishes to 50 places."
         result = sp.sympify(f).subs(values).n(80)
-        return result if abs(result) > 1e-50 else 0
+        return 0 if result.is_number and abs(result) < 1e-50 else result
     """
 
 
@@ -147,7 +177,13 @@ class Script:
         scope, model = self.scope, self.scope.model
         stars = list(scope.stars.values())
         values = {k: v for k, v in self.case.rationals().items() if k not in stars}
-        conditions = [f"assert {self.relation(r)}" for r in (*model.assume, *scope.claim.when)]
+        unset = [x for x in model.variables if scope.over_states and x not in values]
+        relations = [
+            r
+            for r in (*model.assume, *scope.claim.when)
+            if not scope.applied(r.lhs - r.rhs).has(*unset)
+        ]
+        conditions = [f"assert {self.relation(relation)}" for relation in relations]
         body = "\n".join(
             [*(["# The conditions of the claim are met.", *conditions, ""] if conditions else [])]
             + [*self._lines, 'print("The failure is confirmed.")']
@@ -159,7 +195,11 @@ class Script:
             "import sympy as sp\nfrom sympy import Rational as R",
             "# The model\n" + self._model(),
             "# The counterexample\n" + self._values(values),
-            *(dedent(used[key]).strip() for key in ("ddt(", "equilibrium(", "growth(") if key in used),
+            *(
+                dedent(used[key]).strip()
+                for key in ("ddt(", "equilibrium(", "growth(")
+                if key in used
+            ),
             point,
             dedent(used.get("at(", "")).strip(),
             dedent(value).strip(),
@@ -189,7 +229,9 @@ class Script:
     def _point(self, body: str) -> str:
         scope = self.scope
         stars = list(scope.stars.values())
-        if scope.implicit or any(s in self.case.values and s not in scope.coordinates for s in stars):
+        if scope.implicit or any(
+            s in self.case.values and s not in scope.coordinates for s in stars
+        ):
             code = self.numbers([self.case.values.get(s, fmpq(1)) for s in stars])
         else:
             code = self.row(scope.coordinates.get(s, sp.S.One) for s in stars)

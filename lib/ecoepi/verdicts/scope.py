@@ -9,7 +9,7 @@ from functools import cached_property
 import sympy as sp
 
 from ecoepi.maths.signs.constraints import OPERATORS, POSITIVE, ZERO, Constraint, parts
-from ecoepi.maths.signs.polynomials import vanishes
+from ecoepi.maths.signs.polynomials import evident_signs
 from ecoepi.maths.signs.prover import impossible
 from ecoepi.paper import Claim, Paper, Point, at, ddt, diff, star
 
@@ -23,7 +23,9 @@ class Scope:
     A star that has no formula is an unknown, held to the point by `equations`.
     """
 
-    def __init__(self, paper: Paper, claim: Claim, given: Mapping[sp.Symbol, sp.Rational] | None = None) -> None:
+    def __init__(
+        self, paper: Paper, claim: Claim, given: Mapping[sp.Symbol, sp.Rational] | None = None
+    ) -> None:
         self.paper, self.claim, self.model = paper, claim, paper.model
         self.real = frozenset(claim.real)
         values = paper.sets[claim.set] if claim.set else {}
@@ -39,10 +41,11 @@ class Scope:
         }
         for _ in self.stars:
             self.coordinates = {
-                name: formula.xreplace(self.coordinates) for name, formula in self.coordinates.items()
+                name: formula.xreplace(self.coordinates)
+                for name, formula in self.coordinates.items()
             }
         self.bound = {**self.fixed, **self.coordinates}
-        self.support = [x for x, s in self.stars.items() if not vanishes(s, self.bound)]
+        self.support = [x for x, s in self.stars.items() if not self.vanishes(s)]
         self.implicit = claim.point is not None and None in claim.point.values()
 
     def about(self, point: Point | None) -> Scope:
@@ -62,14 +65,16 @@ class Scope:
 
     def at(self, formula: sp.Expr) -> sp.Expr:
         """A formula or matrix at the claim's point."""
-        return formula.xreplace({x: self.zeros.get(s, s) for x, s in self.stars.items()} | self.zeros)
+        return formula.xreplace(
+            {x: self.zeros.get(s, s) for x, s in self.stars.items()} | self.zeros
+        )
 
     def constraint(self, relation: sp.Rel) -> Constraint:
         return Constraint(self.resolve(relation.lhs - relation.rhs), OPERATORS[relation.rel_op])
 
     def vanishes(self, formula: sp.Expr) -> bool:
         """Whether the formula is identically zero once the set and the point are put in."""
-        return vanishes(formula, self.bound)
+        return evident_signs(formula, self.real, self.bound) == ZERO
 
     @cached_property
     def conditions(self) -> list[Constraint]:
@@ -132,7 +137,7 @@ class Scope:
     def readable(self, name: str, formula: sp.Expr) -> dict[str, sp.Basic]:
         """A right formula to show under this name, with the point put in, unless it is too long."""
         formula = formula.xreplace(self.coordinates)
-        if sp.count_ops(formula) < 150:
+        if sp.count_ops(formula) < 70:
             formula = min(sp.factor(formula), sp.expand(formula), formula, key=sp.count_ops)
         return {name: formula} if sp.count_ops(formula) < 80 else {}
 

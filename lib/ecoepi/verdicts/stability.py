@@ -20,8 +20,10 @@ from ecoepi.maths.signs.constraints import (
     ZERO,
     Constraint,
 )
+from ecoepi.maths.signs.polynomials import evident_signs
 from ecoepi.verdicts.cases import Cases
 from ecoepi.verdicts.deciding import Flaw, decide, fails, unsettled, witnesses
+from ecoepi.verdicts.orthant import spread
 from ecoepi.verdicts.points import not_at_rest
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
@@ -37,7 +39,7 @@ def margins(scope: Scope, matrix: sp.Matrix) -> list[sp.Expr]:
     If all are positive the matrix is stable; if one is negative, an eigenvalue has a positive real
     part. They are Liénard and Chipart's: the coefficients, and every other Hurwitz determinant.
     """
-    matrix = matrix.applyfunc(lambda entry: sp.S.Zero if scope.vanishes(entry) else entry)
+    matrix = matrix.applyfunc(lambda e: sp.S.Zero if scope.vanishes(e) else e.xreplace(scope.fixed))
     coefficients, determinants = [], []
     for part in sorted(matrix.strongly_connected_components(), key=len):
         block, size = matrix[part, part], len(part)
@@ -45,15 +47,22 @@ def margins(scope: Scope, matrix: sp.Matrix) -> list[sp.Expr]:
         coefficients += polynomial[1:]
         across = [block[i, j] for i in range(size) for j in range(size) if i != j]
         # With no negative entry off the diagonal, the leading eigenvalue is real (Perron).
-        if size > 2 and not all(scope.proves(entry, NONNEGATIVE) for entry in sorted(across, key=_sign_first)):
+        if size > 2 and not all(evident_signs(e, scope.real) <= NONNEGATIVE for e in across):
             determinants += raw_hurwitz(polynomial)[size - 2 : 0 : -2]
     return coefficients + determinants
 
 
 def linearised(scope: Scope) -> sp.Matrix | None:
-    """The Jacobian at the claim's point, if the field has one there."""
-    matrix = scope.at(scope.model.jacobian())
-    return None if matrix.has(sp.nan, sp.zoo) or sp.Tuple(*scope.rates).has(sp.nan, sp.zoo) else matrix
+    """The Jacobian at the claim's point, if that is an equilibrium and the field has one there."""
+    matrix = scope.model.jacobian()
+    for row, (x, rate) in enumerate(zip(scope.stars, scope.model.field, strict=True)):
+        if x in scope.support:
+            # The rate per head vanishes at an equilibrium, so it can be left out of the diagonal.
+            matrix[row, row] = spread(x * spread(rate / x).diff(x))
+    matrix = scope.at(matrix)
+    return (
+        None if matrix.has(sp.nan, sp.zoo) or sp.Tuple(*scope.rates).has(sp.nan, sp.zoo) else matrix
+    )
 
 
 def repelling(scope: Scope, quantities: Sequence[sp.Expr], consequence: str) -> list[Flaw]:
@@ -80,7 +89,11 @@ def stable(scope: Scope) -> Result:
     borderline = [[Constraint(quantity, ZERO)] for quantity in quantities]
     why = "Every Routh-Hurwitz quantity is positive, so all eigenvalues have negative real parts."
     result = decide(scope, flaws, why, borderline)
-    return (_on_a_line(scope, matrix, borderline) or result) if result.verdict == "undecided" else result
+    return (
+        (_on_a_line(scope, matrix, borderline) or result)
+        if result.verdict == "undecided"
+        else result
+    )
 
 
 def unstable(scope: Scope) -> Result:
@@ -129,7 +142,9 @@ def reproduction(scope: Scope) -> Result:
         below, above = (Constraint(value - 1, sign) for sign in signs)
         flaws.append(Flaw([above, *dies], says + "dies out.", partial(show, high, "<"), [value]))
         flaws += [
-            Flaw([below, Constraint(q, NEGATIVE)], says + "grows.", partial(show, low, ">"), [value])
+            Flaw(
+                [below, Constraint(q, NEGATIVE)], says + "grows.", partial(show, low, ">"), [value]
+            )
             for q in quantities
         ]
     borderline = [[Constraint(value - 1, NEGATIVE), Constraint(q, ZERO)] for q in quantities]
@@ -144,10 +159,12 @@ def _beside_the_radius(
     scope: Scope, infected: Sequence[sp.Symbol], value: sp.Expr, result: Result
 ) -> Result:
     """Say whether the value is also the next-generation spectral radius, and give that if not."""
-    if result.verdict not in ("holds", "fails") or not all(map(scope.vanishes, [] if scope.implicit else scope.rates)):
+    if result.verdict not in ("holds", "fails") or not all(
+        map(scope.vanishes, [] if scope.implicit else scope.rates)
+    ):
         return result
     try:
-        point = {x: scope.at(x).xreplace(scope.coordinates) for x in scope.stars}
+        point = {x: scope.at(x) for x in scope.stars}
         method = next_generation(scope.model, point, infected)
     except (InputError, SolverError):
         return result
@@ -165,7 +182,9 @@ def _beside_the_radius(
     return replace(result, detail=result.detail + note, derived=scope.readable("R0", method.r0))
 
 
-def _on_a_line(scope: Scope, matrix: sp.Matrix, borderline: list[list[Constraint]]) -> Result | None:
+def _on_a_line(
+    scope: Scope, matrix: sp.Matrix, borderline: list[list[Constraint]]
+) -> Result | None:
     """A point on a straight line of equilibria does not attract its neighbours on that line."""
     cases, shift = Cases(scope), sp.Dummy()
     trials = [case for way in borderline for case in cases.solving(way, LINE_TRIALS)]
@@ -175,9 +194,13 @@ def _on_a_line(scope: Scope, matrix: sp.Matrix, borderline: list[list[Constraint
             continue
         for kernel in matrix.xreplace(values).nullspace():
             for way in (kernel, -kernel):
-                moved = {x: values[s] + shift * way[i] for i, (x, s) in enumerate(scope.stars.items())}
+                moved = {
+                    x: values[s] + shift * way[i] for i, (x, s) in enumerate(scope.stars.items())
+                }
                 inward = all(way[i] >= 0 or x in scope.support for i, x in enumerate(scope.stars))
-                if inward and all(scope.vanishes(f.xreplace(moved | values)) for f in scope.model.field):
+                if inward and all(
+                    scope.vanishes(f.xreplace(moved | values)) for f in scope.model.field
+                ):
                     says = "The point lies on a line of equilibria, so it does not attract its neighbours."
                     return fails(scope, case, [Flaw((), says, partial(_show_line, way))])
     return None
@@ -190,11 +213,6 @@ def _show_line(direction: sp.Matrix, script: Script) -> None:
         f"other = sp.Matrix(point) + shift * sp.Matrix({script.row(direction)})",
         "assert all(value(at(item, other)) == 0 for item in field)",
     )
-
-
-def _sign_first(entry: sp.Expr) -> bool:
-    """Sorts first the entries that are quickest to be found negative."""
-    return not entry.could_extract_minus_sign()
 
 
 def _place(scope: Scope) -> str:

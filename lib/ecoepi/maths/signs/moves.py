@@ -57,7 +57,9 @@ def moves(system: System) -> list[Move]:
                     open_signs = len(system.signs(poly.derivative(index))) > 1
                 solve = partial(_solve_linear, system, condition, index)
                 found.append(Move(cost + spread + OPEN_SIGN * open_signs, True, solve))
-            elif condition.signs != ZERO and (poly.degrees()[index] == 2 or index not in system.real):
+            elif condition.signs != ZERO and (
+                poly.degrees()[index] == 2 or index not in system.real
+            ):
                 relax = partial(_need_a_negative_part, system, condition, index)
                 found.append(Move(cost + spread + LOSSY + int(poly.degrees()[index]), False, relax))
     return found

@@ -211,9 +211,15 @@ class Ring:
         return Quotient(poly, self.context.constant(1))
 
 
-def vanishes(formula: sp.Expr, bound: Mapping[sp.Symbol, sp.Expr] | None = None) -> bool:
-    """True only if the formula is identically zero."""
+def evident_signs(
+    formula: sp.Expr,
+    real: Collection[sp.Symbol] = (),
+    bound: Mapping[sp.Symbol, sp.Expr] | None = None,
+) -> Signs:
+    """The signs that the coefficients of a formula leave possible, with no search."""
     try:
-        return bool(Ring([formula], bound=bound).convert(formula).top.is_zero())
+        ring = Ring([formula], real, bound)
+        top, bottom = (plain_signs(poly, ring.real) for poly in ring.convert(formula))
     except OutOfReach:
-        return False
+        return ANY
+    return frozenset(above * below for above in top for below in bottom - ZERO)

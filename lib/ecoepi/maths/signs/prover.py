@@ -17,7 +17,7 @@ from ecoepi.maths.signs.moves import moves
 from ecoepi.maths.signs.polynomials import OutOfReach, Ring
 from ecoepi.maths.signs.systems import System
 
-ATTEMPTS, EFFORT_PER_ATTEMPT, TERMS_PER_STEP, MAX_DEPTH = 6, 250, 40, 30
+ATTEMPTS, EFFORT_PER_ATTEMPT, TERMS_PER_STEP, MAX_DEPTH = 6, 250, 80, 30
 MAX_CHARTS = 8
 ROUND_NUMBERS = [
     fmpq(*ratio)
@@ -84,7 +84,8 @@ class _Attempt:
                     return True
             ranked = sorted(moves(system), key=lambda m: m.cost + self.noise * self.random.random())
             return any(
-                all(self.closes(case, depth + 1, exact and move.exact) for case in move.cases()) for move in ranked[:2]
+                all(self.closes(case, depth + 1, exact and move.exact) for case in move.cases())
+                for move in ranked[:2]
             )
         except OutOfReach:
             return False

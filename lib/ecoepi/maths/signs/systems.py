@@ -162,7 +162,9 @@ def _simplified(conditions: list[Condition], real: frozenset[int]) -> tuple[Cond
             elif not possible <= signs:
                 remaining.append((unsettled, signs))
         products = remaining
-    singles = [Condition([(p, 1)], s) for p, s, o in zip(polys, known, plain, strict=True) if s != o]
+    singles = [
+        Condition([(p, 1)], s) for p, s, o in zip(polys, known, plain, strict=True) if s != o
+    ]
     result = (*singles, *(Condition([(polys[i], n) for i, n in f], s) for f, s in products))
     return result if all(known) and _solvable_one_by_one(result, real) else None
 
@@ -179,7 +181,9 @@ def _solvable_one_by_one(conditions: Sequence[Condition], real: frozenset[int]) 
 
 def _solvable(conditions: list[Condition], index: int, real: bool) -> bool:
     def single(poly: Poly) -> fmpq_poly:
-        return fmpq_poly([c.leading_coefficient() if c else 0 for c in coefficients_in(poly, index)])
+        return fmpq_poly(
+            [c.leading_coefficient() if c else 0 for c in coefficients_in(poly, index)]
+        )
 
     rows = [([(single(p), n) for p, n in c.factors], c.signs) for c in conditions]
     everything = fmpq_poly([0, 1])
