@@ -119,6 +119,21 @@ def test_every_kind_has_a_formal_statement(kind):
     assert expected in text if expected else text == ""
 
 
+def test_abbreviations_within_abbreviations_are_all_explained():
+    model = MODEL.replace('R0 = "beta*b/mu^2"', 'N = "(b + 1)/(mu + 1)"\nR0 = "beta/(1 + N)"')
+    read = ecoepi.loads('claims = [{id="it", kind="bounded", when="R0 < 1"}]' + model)
+    text = plain(el("div", statement(read, read.claim("it"))))
+    assert "Here R0 = beta/(N + 1) and N = (b + 1)/(mu + 1)." in text
+
+
+def test_only_our_own_formulas_are_regrouped_around_an_abbreviation():
+    claims = """claims = [{id="theirs", kind="bounded", when="2*R0 < 1"},
+                          {id="ours", kind="bounded", when="2*R0 < 1", ours=true}]"""
+    read = ecoepi.loads(claims + MODEL)
+    theirs, ours = (plain(el("div", statement(read, claim))) for claim in read.claims)
+    assert "2*b*beta/mu^2 < 1" in theirs and "2*R0 < 1" in ours
+
+
 def test_a_failed_claim_shows_its_evidence_and_correction(paper):
     card = page(show.claim(paper, "always")).select_one("#claim-always")
     assert "Fails" in card.select_one(".ee-head").text
@@ -126,7 +141,7 @@ def test_a_failed_claim_shows_its_evidence_and_correction(paper):
     assert r"\beta =" in facts["Counterexample"].text
     assert "Holds" in facts["Correction"].text
     assert facts["Correction"].a["data-claim"] == "si/mended"
-    assert "< 1" in facts["True when"].text
+    assert "R_{0} < 1" in facts["True when"].text
     assert "False as printed; true with a corrected condition." in card.text
     assert card.select_one("details pre").text == ecoepi.check(paper, ["always"])["always"].recheck
     assert card.select_one("[data-dispute='si/always']")
@@ -182,10 +197,25 @@ def test_the_summary_links_to_every_claim_and_is_no_anchor(paper):
 
 def test_the_scoreboard_counts_roles_apart(paper):
     text = " ".join(repr(show.scoreboard(paper)).split())
-    assert "1 of 2 main results survives as stated**: positivity (its printed proof fails)." in text
-    assert "**1 fails**: stability. We give a correction that holds for it." in text
+    assert "1 of 2 main results survives**: positivity (its printed proof fails)." in text
+    assert "**1 fails as stated**: stability. We give a correction that holds for it." in text
     assert "Main results: 1 holds, 1 fails - Proof steps: 1 fails - Details: 1 unreadable" in text
     assert "counted apart: 1 holds." in text
+
+
+def test_both_pages_pick_up_every_paper_of_a_book(tmp_path, monkeypatch):
+    for folder in ("book", "data"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "book" / "_toc.yml").touch()
+    for name, year in (("a", 2020), ("b", 2010)):
+        text = f"{CLAIMS}\n[paper]\nyear = {year}{MODEL}"
+        (tmp_path / "data" / f"{name}.toml").write_text(text)
+    monkeypatch.chdir(tmp_path)
+    for shown in (show.scoreboard(), show.catalogue()):
+        assert [link.text for link in page(shown).select("[data-chapter]")] == [
+            "b (2010)",
+            "a (2020)",
+        ]
 
 
 def test_the_downloads_hold_every_claim_and_no_spreadsheet_formula(paper):

@@ -19,7 +19,7 @@ from ecoepi.display.standing import (
     tally,
     wording,
 )
-from ecoepi.display.statements import assignments, line, statement
+from ecoepi.display.statements import assignments, condition, line, statement
 from ecoepi.errors import InputError
 from ecoepi.paper import Claim, Paper
 from ecoepi.verdicts.result import Verdict
@@ -30,11 +30,11 @@ LONG_LIST = 4
 UNPRINTABLY_LONG = 20_000
 STYLES = ("verdicts", "cards")
 MEANINGS: Mapping[Verdict, str] = {
-    "holds": "The statement is true. A search that finds no counterexample never earns this.",
-    "fails": "The statement is false, and the evidence shows where.",
+    "holds": "The evidence bears it out. Failing to find a counterexample is never enough.",
+    "fails": "It is false as stated, and the evidence shows where.",
     "undecided": "There is neither a proof nor a counterexample. This does not count against it.",
     "vacuous": "Its conditions can never be met, so it says nothing.",
-    "unreadable": "Our copy does not show the statement well enough to judge it.",
+    "unreadable": "Our copy does not show it well enough to judge it.",
 }
 
 
@@ -69,7 +69,7 @@ def overview(judged: Judged) -> Element:
             counts = el("span.quiet", " · ", tally(map(judged.verdict, members)))
             heading = el("p.group", el("strong", title), counts)
             groups += [heading, el("ul.list", (entry(judged, claim) for claim in members))]
-    return el("div", groups or el("p", "The file states no claims."))
+    return el("div", groups)
 
 
 def entry(judged: Judged, claim: Claim, **attributes: str) -> Element:
@@ -137,8 +137,7 @@ def _facts(judged: Judged, claim: Claim) -> Iterator[tuple[str, Content]]:
     yield "Correction", _related(judged, judged.corrections(claim))
     for repair in judged.repairs(claim):
         if only_conditions_differ(claim, repair):
-            when = (typeset(test, variables=paper.model.variables) for test in repair.when)
-            yield "True when", _folded([el("p", joined(when))], "The condition")
+            yield "True when", _folded(condition(paper, repair), "The condition")
     for name, parent in (("Corrects", claim.corrects), ("A step towards", claim.supports)):
         yield name, _related(judged, judged.named(parent))
 

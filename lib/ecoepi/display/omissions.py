@@ -208,4 +208,5 @@ def _runs(model: Model, analysis: Analysis | None, seconds: float | None) -> Ite
             "p", "Numerical runs from starts of our choice, with their values from ", window, ":"
         )
         yield grid(["Start", *map(typeset, model.variables)], rows)
+    if any(isinstance(cell, list) for _, *cells in rows for cell in cells):
         yield el("p.quiet", "A range may be a lasting oscillation, or a slow approach to rest.")

@@ -35,6 +35,8 @@ def scoreboard(*papers: Paper) -> Shown:
 
 def score(judged: Judged) -> Element:
     """The sentences on the main results, beside a bar for each sort of claim."""
+    if not judged.claims:
+        return el("p", "No claim has been checked.")
     rows = []
     for role in ("main", "step", "detail"):
         if verdicts := [judged.verdict(c) for c in judged.claims if c.role == role]:
@@ -72,13 +74,18 @@ def survivors(judged: Judged) -> Iterator[Element]:
         share = "The main result" if holding else "No main result"
     verb = "survive" if len(holding) > 1 else "survives"
     names = [": ", named(holding)] if holding else None
-    yield el("p", el("strong", f"{share} {verb} as stated"), names, ".")
+    yield el("p", el("strong", f"{share} {verb}"), names, ".")
     if failing:
         mended = sum(bool(judged.repairs(claim)) for claim in failing)
         which = f"{mended} of them" if mended < len(failing) else "each" if mended > 1 else "it"
         mend = f" We give a correction that holds for {which}." if mended else None
         yield el(
-            "p", el("strong", tally(map(judged.verdict, failing))), ": ", named(failing), ".", mend
+            "p",
+            el("strong", tally(map(judged.verdict, failing)), " as stated"),
+            ": ",
+            named(failing),
+            ".",
+            mend,
         )
     if rest := having("undecided", "vacuous", "unreadable"):
         yield el("p", el("strong", "Neither confirmed nor refuted"), ": ", named(rest), ".")

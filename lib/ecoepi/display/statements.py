@@ -38,6 +38,12 @@ def statement(paper: Paper, claim: Claim) -> list[Element]:
     return [*body, *writer.glossary()]
 
 
+def condition(paper: Paper, claim: Claim) -> list[Element]:
+    """A claim's conditions alone, and what their names stand for."""
+    writer = _Writer(paper, claim)
+    return [el("p", joined(map(writer.formula, claim.when)), "."), *writer.glossary()]
+
+
 def _sides(formula: sp.Basic) -> tuple[sp.Basic, ...]:
     return formula.args if isinstance(formula, sp.Rel) else (formula,)
 
@@ -55,12 +61,26 @@ class _Writer:
         self.seen: list[sp.Basic] = []
         self.points: list[Point] = []
 
+    def _abbreviated(self, formula: sp.Basic, defining: sp.Symbol | None = None) -> sp.Basic:
+        names = list(self.paper.definitions)
+        earlier = names[: names.index(defining.name)] if defining else names
+        short = {body: name for body, name in self.short.items() if name.name in earlier}
+        # SymPy merges a product into the product around it. Only our own formulas are regrouped
+        # to find one again: the paper's should stay close to what it prints.
+        if self.claim.role == "ours" and isinstance(formula, sp.Expr) and formula not in short:
+            for body in sorted((b for b in short if b.is_Mul), key=sp.count_ops, reverse=True):
+                if body.free_symbols <= formula.free_symbols:
+                    tried = formula.subs(body, short[body])
+                    if sp.count_ops(tried.xreplace(short)) < sp.count_ops(formula.xreplace(short)):
+                        formula = tried
+        return formula.xreplace(short)
+
     def _shorten(self, part: Formula | sp.Basic | str) -> Formula | sp.Basic | str:
         if isinstance(part, Formula | str):
             return part
         if isinstance(part, sp.Rel):
             return self.formula(part.lhs, part.rel_op, part.rhs)
-        self.seen.append(part.xreplace(self.short))
+        self.seen.append(self._abbreviated(part))
         return self.seen[-1]
 
     def formula(self, *parts: Formula | sp.Basic | str) -> Formula:
@@ -245,10 +265,21 @@ class _Writer:
         verb = " has " if len(starts) == 1 else " have "
         yield el("p", opening, origin, verb, joined(facts), " ", when, ".")
 
+    def _meanings(self) -> dict[sp.Symbol, sp.Expr]:
+        """The abbreviations that were used, and those that they use in turn."""
+        meant: dict[sp.Symbol, sp.Expr] = {}
+        while True:
+            used = sp.Tuple(*self.seen, *meant.values()).free_symbols - set(meant)
+            new = [(body, name) for body, name in reversed(self.short.items()) if name in used]
+            if not new:
+                return meant
+            for body, name in new:
+                meant[name] = self._abbreviated(body, defining=name)
+
     def glossary(self) -> Iterator[Element]:
         """What the abbreviations and marks of the statement stand for."""
         used = sp.Tuple(*self.seen).free_symbols
-        meant = {name: body for body, name in reversed(self.short.items()) if name in used}
+        meant = self._meanings()
         if meant:
             pairs = (typeset(n, "==", b, variables=self.variables) for n, b in meant.items())
             yield el("p", "Here ", joined(pairs), ".")

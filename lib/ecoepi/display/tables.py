@@ -134,7 +134,7 @@ def equilibrium_table(system: Model, analysis: Analysis) -> Element:
         note = "There is provably no other" if rows or continua else "There is provably no"
         note += " non-negative equilibrium. "
     else:
-        note = "This list is not proved complete. "
+        note = "" if "not proved" in analysis.note else "This list is not proved complete. "
     table = grid(header, rows) if rows else None
     return el("div", table, continua, el("p.quiet", note, analysis.note))
 
