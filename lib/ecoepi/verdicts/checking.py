@@ -10,14 +10,24 @@ from ecoepi.errors import InputError, SolverError
 from ecoepi.limits import within
 from ecoepi.paper import Claim, Paper
 from ecoepi.reading.files import load
-from ecoepi.verdicts import attraction, formulas, lyapunov, numerical, orthant, points, stability
-from ecoepi.verdicts.result import Result
+from ecoepi.verdicts import (
+    attraction,
+    counting,
+    formulas,
+    lyapunov,
+    numerical,
+    orthant,
+    points,
+    stability,
+    weights,
+)
+from ecoepi.verdicts.result import Evidence, Result
 from ecoepi.verdicts.scope import Scope
 
 CHECKS: dict[str, Callable[[Scope], Result]] = {
     "equilibrium": points.equilibrium,
     "equilibria": points.equilibria,
-    "count": points.count,
+    "count": counting.count,
     "jacobian": formulas.jacobian,
     "eigenvalues": formulas.eigenvalues,
     "characteristic": formulas.characteristic_polynomial,
@@ -27,7 +37,9 @@ CHECKS: dict[str, Callable[[Scope], Result]] = {
     "unstable": stability.unstable,
     "reproduction": stability.reproduction,
     "global": attraction.attracts_all,
-    "lyapunov": lyapunov.lyapunov,
+    "lyapunov": lambda scope: (
+        weights.with_some_weights if scope.claim.weights else lyapunov.lyapunov
+    )(scope),
     "positive": orthant.positive,
     "bounded": orthant.bounded,
     "trajectory": numerical.trajectory,
@@ -90,8 +102,10 @@ def _argued(claim: Claim, steps: list[Result]) -> Result:
     if broken := [f"{step.id} ({step.verdict})" for step in steps if step.verdict != "holds"]:
         why = f"The written proof rests on steps that do not hold: {', '.join(broken)}."
         return Result(claim.id, "undecided", None, why)
-    evidence = "numerical" if any(step.evidence == "numerical" for step in steps) else "argument"
-    checked = "Its step is" if len(steps) == 1 else f"All {len(steps)} of its steps are"
+    evidence: Evidence = (
+        "numerical" if any(step.evidence == "numerical" for step in steps) else "argument"
+    )
+    checked = "Its step is" if len(steps) == 1 else f"Its {len(steps)} steps are"
     return Result(
         claim.id, "holds", evidence, f"The proof is written in the chapter. {checked} checked."
     )

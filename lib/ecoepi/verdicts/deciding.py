@@ -48,9 +48,9 @@ def decide(
     found = _first_failure(
         flaws, cases.at_the_papers_values() if everything is None else everything
     )
-    if not found and everything is not None:
-        if all(case.meets_all(way) is False for case in everything for way in ways):
-            return holds(scope, proved, everything)
+    clear = (case.meets_all(way) is False for case in everything or () for way in ways)
+    if everything is not None and all(clear):
+        return holds(scope, proved, everything)
     # Trials are cheaper than a failed proof, but solving for an implicit point is dearer.
     if not found and not scope.implicit:
         found = _first_failure(flaws, chain(first, cases.at_random(FIRST_TRIALS)))

@@ -122,8 +122,8 @@ def eigenvalues(scope: Scope) -> Result:
             "printed = [\n" + "".join(f"    {script(value)},\n" for value in printed) + "]",
             "# The printed values are not the roots of the characteristic polynomial.",
             "found = jacobian.applyfunc(value).charpoly().all_coeffs()",
-            f"listed = sp.diag(*[{script.valued('item')} for item in printed]).charpoly().all_coeffs()",
-            "assert any(abs(sp.N(mine - its, 40, chop=True)) > 1e-30 for mine, its in zip(listed, found))",
+            f"listed = sp.diag(*[{script.valued('item')} for item in printed]).charpoly()",
+            "assert any(value(mine - its) != 0 for mine, its in zip(listed.all_coeffs(), found))",
         )
 
     def derived() -> dict[str, sp.Basic]:

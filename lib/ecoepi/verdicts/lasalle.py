@@ -96,7 +96,7 @@ def attracts(scope: Scope, function: sp.Expr) -> bool:
 
 
 def _barriers(scope: Scope, function: sp.Expr) -> list[sp.Symbol] | None:
-    """Variables at whose zero the function is infinite. None unless it is polynomial but for ln x."""
+    """The x for which the function has a term -c ln x. None unless the rest is a polynomial."""
     variables = scope.model.variables
     slopes = [sp.expand(function.diff(x)) for x in variables]
     poles = [slope.coeff(x, -1) for x, slope in zip(variables, slopes, strict=True)]

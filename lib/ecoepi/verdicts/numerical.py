@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import arb, fmpq
 
+from ecoepi.maths.bifurcations import scan
 from ecoepi.maths.signs.constraints import NONNEGATIVE, Constraint, Value, rational
 from ecoepi.maths.simulation import Trajectory, simulate
 from ecoepi.verdicts.cases import Case, Cases
@@ -16,9 +17,9 @@ from ecoepi.verdicts.deciding import NEVER_MET, decimal
 from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
 
-TIMES_IN_A_SPAN = 2001
-TOLERANCES = (1e-10, 1e-12)
-LEAST_RELATIVE_ERROR = 1e-11
+TIMES_IN_A_SPAN = 501
+TOLERANCES = (1e-9, 1e-11)
+LEAST_RELATIVE_ERROR = 1e-10
 
 
 def trajectory(scope: Scope) -> Result:
@@ -37,8 +38,8 @@ def trajectory(scope: Scope) -> Result:
     unsure = ""
     for start in claim.starts:
         named = {variable.name: value for variable, value in start.items()}
-        runs = [simulate(model, named, last or 1, times, rtol=rtol) for rtol in TOLERANCES]
-        for time, state in zip(times, _states(*runs, start), strict=True):
+        rough, fine = [simulate(model, named, last or 1, times, rtol=rtol) for rtol in TOLERANCES]
+        for time, state in zip(times, _states(rough, fine, start), strict=True):
             case = Case({**fixed, **state})
             for constraint, shown, name in tests:
                 if (met := case.meets(constraint)) is not True:
@@ -78,13 +79,11 @@ def _ball(rough: float, fine: float, rough_log: float, fine_log: float) -> Value
 
 
 def hopf(scope: Scope) -> Result:
-    from ecoepi.maths.bifurcations import scan
-
     claim, model = scope.claim, scope.paper.at(scope.claim.set)
     if Cases(scope.about(None)).exhaustive() == []:
         return Result(claim.id, "vacuous", "exact", NEVER_MET)
     value = scope.resolve(claim.value).xreplace(scope.bound)
-    tolerance, name = claim.tolerance, str(claim.vary)
+    tolerance, name = sp.S(claim.tolerance), str(claim.vary)
     reach = max(abs(value) / 2, 2 * tolerance)
     low = max(value - reach, value / 1000) if value > 0 else value - reach
     events = scan(model, name, float(low), float(value + reach)).bifurcations

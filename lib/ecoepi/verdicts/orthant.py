@@ -105,7 +105,7 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
         if {*variables} <= {base for base, _ in losses} and all(
             ceilings[g] & crowded for g in gains
         ):
-            return f"The total {total} obeys dW/dt ≤ C − ηW for some C, η > 0, so W ends below any bound above C/η."
+            return f"The total {total} obeys dW/dt ≤ C − ηW for some C, η > 0. So lim sup W ≤ C/η."
         if not gains and never_rises is None:
             never_rises = f"The total {total} never rises. The bound depends on the start."
     return never_rises
@@ -141,10 +141,10 @@ def _escapes(scope: Scope) -> Iterator[Flaw]:
     def show(row: int, script: Script) -> None:
         name = script(variables[row])
         script.add(
-            f"# With only {name} present the others stay absent, and {name} grows at every large size.",
+            f"# With only {name} present, the others stay absent and it grows whenever large.",
             f"rates = field.subs({{item: 0 for item in state if item != {name}}}).applyfunc(value)",
             f"assert all(item == 0 for count, item in enumerate(rates) if count != {row})",
-            f"assert sp.LC(sp.numer(rates[{row}]), {name}) * sp.LC(sp.denom(rates[{row}]), {name}) > 0",
+            f"assert sp.prod(sp.LC(item, {name}) for item in sp.fraction(rates[{row}])) > 0",
         )
 
     for row, x in enumerate(variables):

@@ -11,14 +11,13 @@ import sympy as sp
 
 from ecoepi.maths.analysis import faces
 from ecoepi.maths.signs.constraints import NEGATIVE, NONZERO, ZERO, Constraint
-from ecoepi.paper import Point, star
-from ecoepi.verdicts.cases import Case, Cases
-from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, unsettled, witnesses
+from ecoepi.paper import star
+from ecoepi.verdicts.cases import Cases
+from ecoepi.verdicts.counting import exists
+from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, unsettled
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
-
-EXISTENCE_TRIALS = 15
 
 
 def not_at_rest(scope: Scope) -> list[Flaw]:
@@ -44,21 +43,24 @@ def not_at_rest(scope: Scope) -> list[Flaw]:
 
 def equilibrium(scope: Scope) -> Result:
     if scope.implicit:
-        return _counted(scope, None)
+        return exists(scope)
     result = decide(scope, not_at_rest(scope), "Every equation reduces to zero at the point.")
     return (
         replace(result, derived={**result.derived, **_solved(scope)}) if result.recheck else result
     )
 
 
-def count(scope: Scope) -> Result:
-    return _counted(scope, int(scope.claim.value or 0))
-
-
 def equilibria(scope: Scope) -> Result:
     """On each face of the orthant, every equilibrium must be one of those listed."""
     variables = scope.model.variables
     listed = [scope.about(point) for point in scope.claim.points]
+    extra = [
+        name for name in (*scope.claim.free, *scope.real) if name not in scope.model.parameters
+    ]
+    if any(formula.has(*extra) for point in listed for formula in point.coordinates.values()):
+        return unsettled(
+            scope, 'To list a line of equilibria, write its free coordinate as "positive".'
+        )
     questions = []
     for face in faces(len(variables)):
         here = scope.about({x: None if i in face else sp.S.Zero for i, x in enumerate(variables)})
@@ -77,16 +79,10 @@ def equilibria(scope: Scope) -> Result:
             if result.verdict == "fails":
                 return result
             if result.verdict == "undecided":
-                open_faces.append(_present(here))
+                open_faces.append(here.face)
     if open_faces:
         return unsettled(scope, f"We could not settle the equilibria with {'; '.join(open_faces)}.")
     return holds(scope, "On each face of the orthant, the equations allow no other equilibrium.")
-
-
-def _present(face: Scope) -> str:
-    names = ", ".join(variable.name for variable in face.support)
-    every = len(face.support) == len(face.stars)
-    return f"{names} all positive" if every else f"only {names} positive" if names else "all zero"
 
 
 def _unlisted(face: Scope, listed: Sequence[Scope]) -> list[Flaw]:
@@ -109,7 +105,7 @@ def _unlisted(face: Scope, listed: Sequence[Scope]) -> list[Flaw]:
         )
 
     state = ", ".join(face.model.names)
-    says = f"The list misses an equilibrium with {_present(face)}: ({state}) = "
+    says = f"The list misses an equilibrium with {face.face}: ({state}) = "
     says += f"({', '.join('{}' for _ in face.stars)})."
     options = [ways for point in listed if (ways := _ways_to_differ(face, point)) is not None]
     solved = partial(_solved, face)
@@ -117,17 +113,16 @@ def _unlisted(face: Scope, listed: Sequence[Scope]) -> list[Flaw]:
 
 
 def _entry(script: Script, point: Scope, variable: sp.Symbol) -> str:
-    formula = point.coordinates.get(star(variable))
-    return "None" if formula is None else script(formula)
+    if point.implicit and star(variable) not in point.coordinates:
+        return "None"
+    return script(point.coordinates.get(star(variable), variable))
 
 
 def _ways_to_differ(face: Scope, point: Scope) -> list[Constraint] | None:
     """None if the listed point can never be on this face. It may also be undefined."""
     for variable, name in face.stars.items():
-        present = variable in face.support
-        if (present and variable not in point.support) or not (
-            present or name in point.coordinates
-        ):
+        only_positive = point.implicit and name not in point.coordinates
+        if variable not in point.support if variable in face.support else only_positive:
             return None
     formulas = {name: face.at(formula) for name, formula in point.coordinates.items()}
     gaps = [face.at(name) - formula for name, formula in formulas.items()]
@@ -173,60 +168,3 @@ def _solved(scope: Scope) -> dict[str, sp.Basic]:
     if len(solution) < len(scope.support) or any(top != 0 for top in tops):
         return {}
     return {f"{x} at equilibrium": solution[x] for x in scope.support}
-
-
-def _counted(scope: Scope, wanted: int | None) -> Result:
-    """That many equilibria match the point, or with None at least one does."""
-    unknown = [*scope.stars, *scope.stars.values()]
-    when = tuple(relation for relation in scope.claim.when if not relation.has(*unknown))
-    parameters = Scope(scope.paper, replace(scope.claim, point=None, when=when))
-    cases = Cases(parameters)
-    everything = cases.exhaustive()
-    trials = witnesses(cases) if everything is None else everything
-    sure = everything is not None
-    for _, case in zip(range(EXISTENCE_TRIALS), trials, strict=False):
-        bound = Scope(scope.paper, scope.claim, case.rationals())
-        found = Cases(bound).exhaustive()
-        if found is None:
-            sure = False
-        elif not found if wanted is None else len(found) != wanted:
-            return _miscounted(parameters, scope, case, len(found), wanted)
-    if sure:
-        return holds(scope, "We solved for every equilibrium at these values.", everything)
-    return unsettled(
-        parameters, "We can count equilibria only at given values, where they are isolated."
-    )
-
-
-def _miscounted(
-    parameters: Scope, scope: Scope, case: Case, found: int, wanted: int | None
-) -> Result:
-    point: Point = scope.claim.point or {}
-    if parameters.claim.when != scope.claim.when or any(
-        formula is not None and formula != 0 for formula in point.values()
-    ):
-        return unsettled(parameters, f"We find {found}, but cannot write a script that shows it.")
-
-    def show(script: Script) -> None:
-        script.add(
-            f"# Solve exactly for the equilibria with {_present(scope)}.",
-            f"present = {script.row(scope.support)}",
-            "rates = field.subs(values).subs({item: 0 for item in state if item not in present})",
-            "tops, bottoms = zip(*(sp.fraction(sp.cancel(item)) for item in rates))",
-            "# `inverse` rules out zeros and poles; `label` tells the solutions apart.",
-            "inverse, label = sp.Dummy(), sp.Dummy()",
-            "system = [sp.Poly(item, *present).terms_gcd()[1].as_expr() for item in tops if item != 0]",
-            "system += [inverse * sp.sqf_part(sp.prod([*present, *bottoms])) - 1]",
-            "system += [label - sum(7**count * item for count, item in enumerate(present))]",
-            'basis = sp.groebner(system, inverse, *present, label, order="grevlex", domain=sp.QQ)',
-            "found = 0",
-            "if basis.exprs != [1]:\n"
-            '    *linear, last = basis.fglm("lex").exprs\n'
-            "    (solution,) = sp.linsolve(linear, inverse, *present)\n"
-            "    for root in set(sp.real_roots(last)):\n"
-            "        found += all(item.subs(label, root.n(200)) > 0 for item in solution[1:])",
-            "assert found == 0" if wanted is None else f"assert found != {wanted}",
-        )
-
-    number = "no equilibrium" if not found else f"{found} equilibri{'a' if found > 1 else 'um'}"
-    return fails(parameters, case, [Flaw((), f"We find {number} with {_present(scope)}.", show)])

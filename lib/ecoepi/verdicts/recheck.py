@@ -20,6 +20,7 @@ from ecoepi.verdicts.scope import Scope
 RESERVED = {
     *("sp", "R", "field", "state", "values", "point", "other", "value", "at", "ddt", "diff"),
     *(
+        "parameters",
         "present",
         "rates",
         "tops",

@@ -90,6 +90,14 @@ class Scope:
         return [self.at(rate) for rate in self.model.field]
 
     @property
+    def face(self) -> str:
+        """In words, which populations are present at the point."""
+        names = ", ".join(variable.name for variable in self.support)
+        if len(self.support) == len(self.stars):
+            return f"{names} all positive"
+        return f"only {names} positive" if names else "every population zero"
+
+    @property
     def equations(self) -> list[Constraint]:
         return [Constraint(rate, ZERO) for rate in self.rates] if self.implicit else []
 

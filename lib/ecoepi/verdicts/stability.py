@@ -130,7 +130,7 @@ def reproduction(scope: Scope) -> Result:
         script.add(
             "# The value and the growth rate of a rare infection disagree.",
             f"jacobian = at(field.jacobian(state)).extract({rows}, {rows})",
-            f"assert {script.value(claim.value - 1)} {side} 0",
+            f"assert {script.value(claim.value)} {side} 1",
             f"assert growth(jacobian) {sign} 0",
         )
 
@@ -201,7 +201,7 @@ def _on_a_line(
                 if inward and all(
                     scope.vanishes(f.xreplace(moved | values)) for f in scope.model.field
                 ):
-                    says = "The point lies on a line of equilibria, so it does not attract its neighbours."
+                    says = "The point lies on a line of equilibria, so it does not attract."
                     return fails(scope, case, [Flaw((), says, partial(_show_line, way))])
     return None
 

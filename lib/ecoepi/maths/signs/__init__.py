@@ -1,1 +1,1 @@
-"""Can these sign conditions all be met? An exact solution, a proof that there is none, or neither."""
+"""Can these sign conditions all be met? We seek an exact solution, or a proof of none."""

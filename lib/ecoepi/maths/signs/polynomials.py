@@ -97,7 +97,7 @@ class Quotient(NamedTuple):
 
 
 class Ring:
-    """Converts formulas. Symbols are positive unless `real`; those in `bound` stand for formulas."""
+    """Converts formulas. A symbol is positive, unless it is `real` or `bound` to a formula."""
 
     def __init__(
         self,
