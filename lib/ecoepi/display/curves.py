@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,7 +30,7 @@ def series(
     ax = axes(ax)
     for name in names or run.model.names:
         heights = _heights(run, name, log)
-        many = {"linewidth": 0.8, "alpha": 0.5} if len(heights) > 1 else {}
+        many: dict[str, Any] = {"linewidth": 0.8, "alpha": 0.5} if len(heights) > 1 else {}
         ax.plot(run.t, heights.T, color=colour(run.model, name), **many)
         ax.lines[-1].set_label(label(run.model, name))
     single = names is not None and len(names) == 1

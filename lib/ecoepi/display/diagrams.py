@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.text import Text
 
 from ecoepi.display.colours import GREY, INK, colour
 from ecoepi.display.styles import axes, literal, symbol
@@ -64,7 +65,7 @@ def flow(
     ax.set_axis_off()
     # The limits must hold the labels too, whose size in inches is known only once they exist.
     for text_artist in ax.texts:
-        size = text_artist.get_window_extent().size / ax.figure.dpi
+        size = _inches(ax, text_artist)
         middle = np.array(text_artist.get_position())
         ax.update_datalim([middle - size / 2, middle + size / 2])
     (left, bottom), (right, top) = ax.dataLim.padded(0.08).get_points()
@@ -74,12 +75,16 @@ def flow(
     return ax
 
 
+def _inches(ax: Axes, text: Text) -> Floats:
+    return np.array(text.get_window_extent().size) / ax.figure.dpi
+
+
 def _box(ax: Axes, model: Model, name: str, centre: Floats) -> None:
     shade = colour(model, name)
     tint = 0.87 + 0.13 * np.array(to_rgb(shade))
-    corner, size = centre - _HALF_BOX, 2 * _HALF_BOX
+    corner, (width, height) = tuple(centre - _HALF_BOX), 2 * _HALF_BOX
     rounded = "round,pad=0,rounding_size=0.1"
-    ax.add_patch(FancyBboxPatch(tuple(corner), *size, rounded, fc=tint, ec=shade, lw=1.8))
+    ax.add_patch(FancyBboxPatch(corner, width, height, rounded, fc=tint, ec=shade, lw=1.8))
     meaning = textwrap.fill(literal(model.meanings.get(name, "")), 16)
     x, y = centre
     rise = 0.0 if not meaning else 0.16 if "\n" in meaning else 0.1
@@ -122,7 +127,12 @@ def _arrow(
         anchor = near + _LOOSE_END * side
         tail, head = (near, anchor) if box == source else (anchor, near)
 
-    shape = {"connectionstyle": f"arc3,rad={-bend}", "mutation_scale": 13, "shrinkA": 0, "lw": 1.2}
+    shape: dict[str, Any] = {
+        "connectionstyle": f"arc3,rad={-bend}",
+        "mutation_scale": 13,
+        "shrinkA": 0,
+        "lw": 1.2,
+    }
     shade = INK if line == "-" else GREY
     ends = tuple(tail), tuple(head)
     # The head is drawn apart from the shaft, so that it is never dashed.
@@ -133,5 +143,5 @@ def _arrow(
     if text:
         typeset = text if "$" in text else f"${text}$".replace(r"\frac", r"\dfrac")
         written = ax.text(0, 0, typeset, size=11, ha="center", va="center")
-        half = written.get_window_extent().size / ax.figure.dpi / 2
+        half = _inches(ax, written) / 2
         written.set_position(tuple(anchor + side * (np.abs(side) @ half + 0.06)))

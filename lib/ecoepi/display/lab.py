@@ -39,7 +39,7 @@ def lab(model: Paper | Model, start: Mapping[str, Number], until: Number = 100) 
         raise InputError("the lab needs ipywidgets. Run: pip install ipywidgets") from None
 
     def slider(text: str, value: float, meaning: str) -> Any:
-        look = {"description": text, "tooltip": meaning, "readout_format": ".4g"}
+        look: dict[str, Any] = {"description": text, "tooltip": meaning, "readout_format": ".4g"}
         look |= {"value": value, "continuous_update": False}
         if value <= 0:
             return widgets.FloatSlider(min=2 * value, max=1, step=0.001, **look)

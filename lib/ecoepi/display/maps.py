@@ -77,7 +77,7 @@ def regimes(
 
     `claimed` is hatched over the map: relations between parameters, or a function of the model.
     `names` names equilibria by what is present in them, like {"S I": "$E_2$"}. `mark` labels the
-    model's own values. An island narrower than an eighth of the map can be missed.
+    model's own values. A small island, or a sliver thinner than a cell, can be missed.
     """
     parameters = {parameter.name: parameter for parameter in model.parameters}
     across, up = (Span.of(span, "parameter", [*parameters]) for span in (x, y))
@@ -239,7 +239,7 @@ def _paint(
         depth = own + ndimage.distance_transform_edt(np.pad(own & free, 1))[1:-1, 1:-1]
         deepest = np.argwhere(depth == depth.max())
         row, column = (deepest[len(deepest) // 2] + 0.5) / len(outcomes)
-        centre = {"ha": "center", "va": "center", "weight": "bold", "zorder": 4}
+        centre: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "zorder": 4}
         ax.text(x.at(column), y.at(row), letter, path_effects=halo, **centre)
     ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
@@ -247,7 +247,7 @@ def _paint(
     return _shares(outcomes, present)
 
 
-def _hatch(ax: Axes, inside: Floats, x: Span, y: Span, name: str) -> None:
+def _hatch(ax: Axes, inside: Grid, x: Span, y: Span, name: str) -> None:
     mesh = _mesh(x, y, _smooth(inside))
     if mesh[2].max() > 0.5:
         hatched = ax.contourf(*mesh, [0.5, np.inf], colors="none", hatches=["//"])

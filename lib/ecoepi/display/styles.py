@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
 import matplotlib as mpl
 import sympy as sp
@@ -15,7 +16,7 @@ from matplotlib.mathtext import MathTextParser
 from ecoepi.display.colours import GREY, INK, PALETTE
 from ecoepi.model import Model
 
-_SETTINGS = {
+_SETTINGS: dict[Any, Any] = {
     "figure.figsize": (7, 3.8),
     "figure.dpi": 130,
     "figure.facecolor": "white",

@@ -16,12 +16,12 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import ODEintWarning, odeint
 
-from ecoepi.maths.logarithms import compiled
 from ecoepi.maths.grids import Span
+from ecoepi.maths.logarithms import compiled
 from ecoepi.maths.simulation import Floats
 from ecoepi.model import Model
 
-_MOST_TRIES = 70
+_MOST_TRIES, _MOST_FAILURES = 150, 16
 # The parameter's whole range counts as this much change in a logarithm.
 _WIDTH = 10.0
 
@@ -103,14 +103,14 @@ class _Shooting:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("error", ODEintWarning)
             try:
-                for _ in range(5):
+                for _ in range(6):
                     residual, jacobian, cycle = self.shoot(unknowns, peak)
                     inverse = np.linalg.inv(np.vstack([jacobian, heading]))
                     change = inverse[:, :-1] @ residual
                     unknowns = unknowns - change
                     if not np.linalg.norm(unknowns - guess) < reach:
                         break
-                    if np.abs(change).max() < 1e-3:
+                    if max(np.abs(change).max(), np.abs(residual).max()) < 1e-3 * min(reach, 1):
                         return unknowns, inverse[:, -1] / np.linalg.norm(inverse[:, -1]), cycle
             except (ArithmeticError, ValueError, TypeError, ODEintWarning):
                 pass
@@ -134,7 +134,7 @@ def cycles_from(
     heading /= np.linalg.norm(heading)
     here = np.append(centre, [math.log(2 * math.pi / frequency), _WIDTH * span.fraction(value)])
 
-    step, swing = 0.04, 0.0
+    step, swing, failures = 0.04, 0.0, 0
     for _ in range(_MOST_TRIES):
         step = min(step, 0.04 * _WIDTH / max(abs(heading[-1]), 1e-9))
         # The last step lands on the end of the range.
@@ -145,8 +145,8 @@ def cycles_from(
             here + step * heading, np.eye(n + 2)[-1] if last else heading, peak, step
         )
         if found is None:
-            step /= 2
-            if step < 1e-3:
+            step, failures = step / 2, failures + 1
+            if step < 1e-3 or failures > _MOST_FAILURES:
                 return
             continue
         low, high = found[2].ranges[support[peak]]

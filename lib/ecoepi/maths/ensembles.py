@@ -33,10 +33,10 @@ from ecoepi.maths.simulation import (
 from ecoepi.maths.sweeps import Progress, reporting
 from ecoepi.model import Model, Number
 
-Table: TypeAlias = Mapping[str, ArrayLike] | Sequence[Mapping[str, Number]]
+Table: TypeAlias = Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 # Members in one piece of work: enough to hide Python's overhead, few enough to stay in the cache.
-_BATCH = 1000
+_BATCH = 2000
 # One run of `simulate` costs about as much as this many steps of a batch.
 _STEPS_PER_RUN = 100
 
@@ -122,7 +122,7 @@ def _run_batch(
         rows = [model.variables.index(x) for x in field]
         chosen = np.flatnonzero(face_of == index)
         if field:
-            block = np.ix_(rows, chosen)
+            block = np.ix_(np.array(rows), chosen)
             with np.errstate(all="ignore"):
                 logs[block] = _solve(field, symbols, starts[block], values[:, chosen], t, rtol)
 
@@ -157,11 +157,30 @@ def _solve(
                 state[row] += step * rate
             began += step
     coordinates, formulas = in_logarithms(field)
-    evaluate = compiled([coordinates, symbols], formulas, arrays=True)
+    constants: dict[sp.Expr, sp.Symbol] = {}
+    formulas = [_hoisted(formula, set(coordinates), constants) for formula in formulas]
+    known = compiled([symbols], [*constants], arrays=True)(values)
+    values = np.reshape(known, (len(constants), starts.shape[1]))
+    evaluate = compiled([coordinates, [*constants.values()]], formulas, arrays=True)
     logs = _integrate(evaluate, np.log(state), values, np.maximum(t - began, 0), rtol)
     if t[0] == 0:
         logs[:, :, 0] = np.log(starts)
     return logs
+
+
+def _hoisted(
+    formula: sp.Expr, state: set[sp.Symbol], constants: dict[sp.Expr, sp.Symbol]
+) -> sp.Expr:
+    """Name each part that depends only on parameters, so that it is computed once."""
+    if not formula.free_symbols or formula in state:
+        return formula
+    if formula.free_symbols.isdisjoint(state):
+        return constants.setdefault(formula, sp.Dummy())
+    parts = formula.args
+    if formula.is_Add or formula.is_Mul:
+        fixed = [part for part in parts if part.free_symbols.isdisjoint(state)]
+        parts = (formula.func(*fixed), *(part for part in parts if part not in fixed))
+    return formula.func(*(_hoisted(part, state, constants) for part in parts))
 
 
 def _integrate(

@@ -74,7 +74,8 @@ def chart(
     """The outcome at each cell. `decide` gets points, and for each the findings around it.
 
     A coarse grid is computed whole. On each finer one a cell takes its nearest known outcome, and
-    is computed only if it then lies on a border. An island between the coarse points is missed.
+    is computed only if it then lies on a border. An island between the coarse points can be
+    missed, and so can a sliver that is thinner than a cell.
     """
     across, up = cell_centres(x, y, cells)
     numbers: dict[Hashable, int] = {}
@@ -85,8 +86,8 @@ def chart(
         level = np.ix_(lines, lines)
         guess, found = codes[level], findings[level]
         known = found.astype(bool)
-        pending = ~known
-        if known.any():
+        pending, heard = ~known, np.zeros_like(guess)
+        if refining := known.any():
             guess = guess[tuple(ndimage.distance_transform_edt(pending, None, False, True))]
             pending &= _borders(guess)
         while pending.any():
@@ -96,8 +97,13 @@ def chart(
             points = np.column_stack([across[lines[places[:, 1]]], up[lines[places[:, 0]]]])
             for (i, j), finding in zip(places, decide(points, nearby), strict=True):
                 guess[i, j], found[i, j] = numbers.setdefault(finding[0], len(numbers)), finding
+            if not refining:
+                break
+            # A cell is decided again once a further outcome has turned up near it.
+            heard[pending] = [len(near) for near in nearby]
             known |= pending
-            pending = ~known & _borders(guess)
+            around = sum(ndimage.maximum_filter(known & (guess == n), 5) for n in numbers.values())
+            pending = _borders(guess) & (~known | ((heard > 0) & (around > heard)))
         codes[level], findings[level] = guess, found
     return np.fromiter(numbers, dtype=object)[codes]
 

@@ -97,12 +97,12 @@ def _without_cancellation(formula: sp.Expr) -> sp.Expr:
     return sp.bottom_up(formula, rewrite)
 
 
-def _with_factor_shown(terms: list[sp.Expr], x: sp.Symbol) -> Sequence[sp.Expr]:
+def _with_factor_shown(terms: list[sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
     """Join terms such as y - y/(1 + x), which vanish with x only when taken together."""
     hidden = sp.Add(*(term for term in terms if term.xreplace({x: sp.S.Zero}) != 0))
     if hidden.has(x) and hidden.xreplace({x: sp.S.Zero}) == 0:
         return [*sp.Add.make_args(sp.Add(*terms) - hidden), sp.factor(hidden)]
-    return sp.Add.make_args(sp.Add(*terms))
+    return [*sp.Add.make_args(sp.Add(*terms))]
 
 
 def _split(formula: sp.Expr, logs: Mapping[sp.Symbol, sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:

@@ -47,6 +47,7 @@ def stable_states(
     either side with Newton's method. Where that is unclear, or gives an outcome that no neighbour
     has, `analyze` decides again.
     """
+    decided: dict[bytes, Finding] = {}
     exactly = partial(_at, _stable_equilibria, model, (x.name, y.name))
     state = {variable: sp.Dummy(real=True) for variable in model.variables}
     axes = [sp.Symbol(x.name), sp.Symbol(y.name)]
@@ -73,11 +74,10 @@ def stable_states(
             for i, ((outcome, _), near) in enumerate(zip(findings, nearby, strict=True))
             if i in unclear or outcome not in near or (None in near and not outcome)
         ]
-        for i, finding in zip(
-            again, sweep(exactly, points[again], executor, progress), strict=True
-        ):
-            findings[i] = finding
-        return [*findings]
+        asked = points[[i for i in again if points[i].tobytes() not in decided]]
+        answers = sweep(exactly, asked, executor, progress)
+        decided.update(zip((point.tobytes() for point in asked), answers, strict=True))
+        return [decided.get(p.tobytes(), found) for p, found in zip(points, findings, strict=True)]
 
     return chart(decide, x, y, cells)
 

@@ -1,0 +1,181 @@
+"""The explorer in a browser, against the library."""
+
+import math
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+from ecoepi import InputError, load, loads, show, simulate
+from ecoepi.reading.files import book_papers
+
+RELAXATION = loads("""
+[model]
+assume = ["d < 1"]
+[equations]
+x = "x*(1 - x/k) - x*y/(1 + x)"
+y = "y*(x/(1 + x) - d)"
+[meanings]
+x = "prey"
+[sets.rich]
+k = 30
+d = 0.2
+[sets.poor]
+k = 2
+""")
+START = {"x": 5, "y": 1}
+
+
+def system(**equations):
+    return loads("[equations]\n" + "".join(f'{x} = "{f}"\n' for x, f in equations.items())).model
+
+
+@pytest.fixture
+def opened(tab, tmp_path):
+    def open_page(*explorers):
+        page = tmp_path / "page.html"
+        body = "".join(explorer._repr_html_() for explorer in explorers)
+        page.write_text(f'<!doctype html><meta charset="utf-8">{body}', encoding="utf-8")
+        tab.goto(page.as_uri())
+        return tab
+
+    return open_page
+
+
+def agrees(tab, model, start, until):
+    """Compare the logarithm of every variable at every step that the browser took."""
+    tab.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+    expect(tab.get_by_role("status")).to_have_text("")
+    drawn = tab.locator(".ee-explorer").evaluate("root => root.solution")
+    times = np.array(drawn["times"])
+    later = times > 1e-6
+    assert times[-1] == until and later.sum() >= 500
+    run = simulate(model, start, until, times[later])
+    for name, logs in zip(model.names, drawn["logs"], strict=True):
+        assert_allclose(np.array(logs)[later], run.log10(name) * math.log(10), atol=1e-4, rtol=0)
+    return run
+
+
+@pytest.mark.parametrize("name", book_papers())
+def test_each_paper(opened, name):
+    paper = load(name)
+    start = dict(zip(paper.model.names, [3, 2, 1, 0.5, 0, 0], strict=False))
+    agrees(opened(show.explorer(paper, start, 30)), paper.model, start, 30)
+
+
+def test_near_extinction_and_return(opened):
+    run = agrees(opened(show.explorer(RELAXATION, START, 500)), RELAXATION.model, START, 500)
+    assert run.log10("x").min() < -70 and run["x"][run.t > 100].max() > 29
+
+
+def test_fed_absent_and_far_below_the_range_of_floats(opened):
+    model = system(x="exp(-x) - 1", y="x - 2*y", z="z*(1 - y)", w="-min(w, y)")
+    start = {"x": 1, "y": 0, "z": 0, "w": 9}
+    tab = opened(show.explorer(model, start, 1700, log=True))
+    agrees(tab, model, start, 1700)
+    # x = (e - 1) exp(-1700) = 8.6e-739
+    expect(tab.locator(".ee-end").first).to_have_text("x = 8.6 × 10−739")
+
+
+def test_a_slider_responds_while_it_is_dragged(opened):
+    tab = opened(show.explorer(RELAXATION, START, 40))
+    curve, box = tab.locator(".ee-curve").first, tab.get_by_label("k, value")
+    before = curve.get_attribute("d")
+    track = tab.get_by_role("slider", name="k", exact=True).bounding_box()
+    tab.mouse.move(track["x"] + 0.6 * track["width"], track["y"] + track["height"] / 2)
+    tab.mouse.down()
+    tab.mouse.move(track["x"] + 0.4 * track["width"], track["y"] + track["height"] / 2)
+    expect(curve).not_to_have_attribute("d", before)
+    assert 2 < float(box.input_value()) < 10
+    agrees(tab, RELAXATION.at(k=box.input_value()), START, 40)
+    tab.mouse.up()
+    tab.get_by_role("button", name="Reset").click()
+    expect(curve).to_have_attribute("d", before)
+    tab.get_by_role("slider", name="y(0)").press("Home")
+    agrees(tab, RELAXATION.model, {"x": 5, "y": 0}, 40)
+
+
+def test_presets_scales_and_axes(opened):
+    preset = {"set": "poor", "d": "1/4", "y": 3, "until": 20, "log": True}
+    tab = opened(show.explorer(RELAXATION, START, 40, {"A counterexample": preset}))
+    menu, phase = tab.get_by_label("Preset"), tab.locator("svg").last
+    menu.select_option(label="poor")
+    agrees(tab, RELAXATION.at("poor"), START, 40)
+    menu.select_option(label="A counterexample")
+    agrees(tab, RELAXATION.at("poor", d=0.25), {"x": 5, "y": 3}, 20)
+    expect(phase.locator("tspan").first).to_be_visible()
+    tab.get_by_label("Log scale").uncheck()
+    expect(phase.locator("tspan")).to_have_count(0)
+    tab.get_by_label("Across").select_option(label="y")
+    tab.get_by_label("Up", exact=True).select_option(label="x")
+    assert phase.get_attribute("aria-label").startswith("prey x against y")
+
+
+@pytest.mark.parametrize(
+    ("equations", "message"),
+    [
+        ({"x": "x^2"}, "Stopped at t = 1: x blows up"),
+        ({"x": "-1/2"}, "Stopped at t = 2: x reaches zero"),
+        ({"x": "1e9*(2 - x)"}, "ran out of steps"),
+        ({"x": "1/(x - 1)"}, "not defined"),
+        ({"x": "1", "y": "max(x - 3, 0)"}, "y leaves zero too late"),
+    ],
+)
+def test_it_says_when_it_fails(opened, equations, message):
+    start = dict(zip(equations, [1, 0], strict=False))
+    tab = opened(show.explorer(system(**equations), start, 5))
+    expect(tab.get_by_role("status")).to_contain_text(message)
+
+
+def test_it_says_when_a_typed_value_will_not_do(opened):
+    tab = opened(show.explorer(RELAXATION, START, 5))
+    for typed, message in (("-1", "positive"), ("2", "assumption d < 1"), ("1e-700", "positive")):
+        tab.get_by_label("d, value").fill(typed)
+        expect(tab.get_by_role("status")).to_contain_text(message)
+
+
+def test_text_stays_text_and_twins_fit_a_phone(opened, tab):
+    text = '</script><img src=x onerror="throw 1"> <!-- $x$'
+    paper = loads(f"[equations]\nout = '-out'\n[meanings]\nout = '{text}'")
+    explorer = show.explorer(paper, {"out": 1}, 1, {text: {}})
+    tab.set_viewport_size({"width": 390, "height": 844})
+    opened(explorer, explorer)
+    expect(tab.locator(".ee-end")).to_have_text([f"{text} out = 0.368"] * 2)
+    assert tab.locator("img").count() == 0
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_without_scripts_there_is_no_dead_control(browser):
+    tab = browser.new_page(java_script_enabled=False, offline=True)
+    tab.set_content(show.explorer(RELAXATION, START, 5)._repr_html_())
+    assert tab.locator("input, select, button").count() == 0
+    assert "browser that runs scripts" in tab.inner_text("body")
+    tab.close()
+
+
+def test_the_html_does_not_depend_on_the_process():
+    code = (
+        "from ecoepi import load, show; paper = load('hugo2012');"
+        "print(show.explorer(paper, dict.fromkeys('SIYZT', 1), 9).call)"
+    )
+    environment = os.environ | {"PYTHONHASHSEED": "7"}
+    other = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert other.strip() == show.explorer(load("hugo2012"), dict.fromkeys("SIYZT", 1), 9).call
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"presets": {"a": {"K": 1}}}, "Did you mean 'k'"),
+        ({"presets": {"a": {"x": "1e-700"}}}, "cannot hold this x"),
+        ({"sets": ["por"]}, "Did you mean 'poor'"),
+        ({"axes": ("x", "k")}, "unknown variable"),
+    ],
+)
+def test_bad_input(options, message):
+    with pytest.raises(InputError, match=message):
+        show.explorer(RELAXATION, START, 5, **options)
