@@ -113,9 +113,10 @@ def _distinct(
             families.append(family)
     points: list[AlgebraicPoint] = []
     for point in solutions:
-        if isinstance(point, AlgebraicPoint) and not any(f.holds(point) for f in families):
-            if not any(point.coincides(other) for other in points):
-                points.append(point)
+        if isinstance(point, Family) or any(family.holds(point) for family in families):
+            continue
+        if not any(point.coincides(other) for other in points):
+            points.append(point)
     return points, families
 
 

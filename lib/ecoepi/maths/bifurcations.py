@@ -222,15 +222,14 @@ class _Line:
     def probe_dips(self) -> None:
         """Sample where a real part turns back close to zero: it may cross twice between samples."""
         for _ in range(6):
-            rows = list(self.drawn().items())
-            for triple in zip(rows, rows[1:], rows[2:], strict=False):
-                values, lists = zip(*triple, strict=True)
-                if len({tuple(map(signature, items)) for items in lists}) == 1:
-                    parts = [
-                        [z.real for item in items for z in item.eigenvalues] for items in lists
-                    ]
-                    for series in zip(*parts, strict=True):
-                        self.sample(_dip([float(value) for value in values], series))
+            drawn = self.drawn()
+            order = list(drawn)
+            for values in zip(order, order[1:], order[2:], strict=False):
+                if len({tuple(map(signature, drawn[x])) for x in values}) > 1:
+                    continue
+                parts = [[z.real for item in drawn[x] for z in item.eigenvalues] for x in values]
+                for series in zip(*parts, strict=True):
+                    self.sample(_dip([float(x) for x in values], series))
 
     def nearness(self) -> Nearness:
         ends = sorted(end for below, (_, above) in self.brackets.items() for end in (below, above))

@@ -88,12 +88,13 @@ def _on_curve(case: Case, rates: Sequence[Ratio], face: Sequence[int]) -> Iterat
     jacobian = [_row(case, rate, i, i in face) for i, rate in enumerate(rates)]
     pattern = np.array([[not vanishes(case, top) for top, _ in row] for row in jacobian])
     count, labels = connected_components(pattern, connection="strong")
-    blind = False
+    blind = singular = False
     for label in range(count):
         block = np.flatnonzero(labels == label)
         poly = _characteristic(case, [[jacobian[i][j] for j in block] for i in block])
         while vanishes(case, poly[-1]):
             poly.pop()
+            singular = True
         if len(poly) > 1:
             yield from (point[-1] for point in zeros(case, poly[-1]))
         if len(poly) > 2:
@@ -102,6 +103,11 @@ def _on_curve(case: Case, rates: Sequence[Ratio], face: Sequence[int]) -> Iterat
             blind |= vanishes(case, minor) and len(poly) > 4
             if not vanishes(case, minor):
                 yield from (point[-1] for point in zeros(case, minor))
+    if singular:
+        # This may be a line of equilibria at a single value, which other branches cross.
+        for item in positive_solutions(case):
+            point = item if isinstance(item, AlgebraicPoint) else item.sample
+            yield midpoint(point.balls(BITS)[-1])
     if blind:
         raise TooLargeError("two eigenvalues sum to zero all along a curve")
 

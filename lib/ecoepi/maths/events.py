@@ -108,14 +108,22 @@ def _criticality(lyapunov: float | None) -> Criticality:
 def _static_kind(
     left: Sequence[Equilibrium], right: Sequence[Equilibrium], singular: bool, near: Nearness
 ) -> Literal["fold", "branch"] | None:
+    def sides(item: Equilibrium) -> tuple[int, ...]:
+        """The signs of the real eigenvalues that tend to zero."""
+        parts = (z.real for z in item.eigenvalues if not z.imag and near.is_small(z.real))
+        return tuple((part > 0) - (part < 0) for part in parts)
+
     members = [*left, *right]
-    small = [[z for z in item.eigenvalues if near.is_small(abs(z))] for item in members]
-    if not all(small):
+    if not all(any(near.is_small(abs(z)) for z in item.eigenvalues) for item in members):
         return None
-    sides = {tuple((z.real > 0) - (z.real < 0) for z in zs if not z.imag) for zs in small}
     if not left or not right:
-        return "fold" if len(sides) > 1 or singular else None
-    return "branch" if len(sides) > 1 or len(members) > 2 else None
+        return "fold" if len(set(map(sides, members))) > 1 or singular else None
+    before, after = ({(item.support, sides(item)) for item in side} for side in (left, right))
+    if members[0].root is None:
+        # A numerical search loses a point just before it meets another, which is no event.
+        lost = abs(len(left) - len(right)) < 2 and (before <= after or after <= before)
+        return None if lost else "branch"
+    return "branch" if before != after or len(members) > 2 else None
 
 
 def _meeting(members: Sequence[Equilibrium], near: Nearness) -> dict[str, float]:

@@ -14,6 +14,7 @@ from itertools import product
 import sympy as sp
 from flint import ctx, fmpq, fmpq_mat
 
+from ecoepi.maths.solving.algebraic import complex_roots
 from ecoepi.model import Model
 
 Symbols = tuple[sp.Symbol, ...]
@@ -115,7 +116,7 @@ def _rational(matrix: sp.Matrix) -> fmpq_mat | None:
     numbers = [entry if entry.is_Rational else entry.evalf(60) for entry in matrix]
     if not all(number.is_Rational or number.is_Float for number in numbers):
         return None
-    return fmpq_mat(*matrix.shape, [fmpq(x.p, x.q) for x in map(sp.Rational, numbers)])
+    return fmpq_mat(matrix.rows, matrix.cols, [fmpq(x.p, x.q) for x in map(sp.Rational, numbers)])
 
 
 def reproduction_at(
@@ -136,6 +137,6 @@ def reproduction_at(
         crossings = [-moves[i, j] for i in indices for j in indices if i != j]
         if all(entry >= 0 for entry in (*births.entries(), *stays.entries(), *crossings)):
             with ctx.workprec(128):
-                roots = (births * stays).charpoly().complex_roots()
-                return max(float(abs(root)) for root, _ in roots), new
+                roots = complex_roots((births * stays).charpoly())
+                return max(float(abs(root)) for root in roots), new
     return None

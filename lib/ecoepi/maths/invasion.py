@@ -15,7 +15,7 @@ import sympy as sp
 
 from ecoepi.errors import InputError, unknown
 from ecoepi.maths.infections import derivatives, matrices, splits
-from ecoepi.maths.linear import characteristic, hurwitz
+from ecoepi.maths.linear import raw_characteristic, raw_hurwitz
 from ecoepi.model import Model, exact
 
 EQUILIBRIUM = "the point is an equilibrium"
@@ -89,8 +89,10 @@ def next_generation(
     if others:
         subsystem = at_point(derivatives(tuple(rates[x].xreplace(healthy) for x in others), others))
         for block in subsystem.strongly_connected_components():
-            conditions += hurwitz(characteristic(subsystem[block, block]))
-    leaks = [rate.xreplace(healthy).xreplace(values) for rate in (*map(rates.get, classes), *new)]
+            conditions += raw_hurwitz(raw_characteristic(subsystem[block, block]))
+    leaks = [
+        rate.xreplace(healthy).xreplace(values) for rate in (*(rates[x] for x in classes), *new)
+    ]
     hypotheses = {
         EQUILIBRIUM: _all_signs(at_point(model.field), {0}),
         INVARIANT: _all_signs(leaks, {0}),
@@ -162,7 +164,9 @@ def _radius(K: sp.Matrix) -> sp.Expr | None:
     unknown_root = sp.Dummy()
     roots = []
     for block in K.strongly_connected_components():
-        poly = sum(c * unknown_root**k for k, c in enumerate(characteristic(K[block, block])[::-1]))
+        poly = sum(
+            c * unknown_root**k for k, c in enumerate(raw_characteristic(K[block, block])[::-1])
+        )
         for factor in sp.Mul.make_args(sp.factor(sp.numer(sp.together(poly)))):
             base = factor.as_base_exp()[0]
             if base.has(unknown_root) and base != unknown_root:

@@ -8,11 +8,19 @@ The roots on the axis are then among those of gcd(p(s), p(-s)), which is a polyn
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
+from math import prod
 from typing import Any, Literal, TypeAlias
 
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq_poly
 
-from ecoepi.maths.solving.algebraic import AlgebraicPoint, NumberField, precisions
+from ecoepi.maths.solving.algebraic import (
+    AlgebraicPoint,
+    NumberField,
+    complex_roots,
+    midpoint,
+    precisions,
+)
 from ecoepi.maths.solving.polynomials import Ratio, evaluate
 
 Stability: TypeAlias = Literal["stable", "unstable", "non-hyperbolic"]
@@ -21,9 +29,9 @@ _Coefficients: TypeAlias = list[Any]  # Numbers of the field, the leading one fi
 
 def spectrum(point: AlgebraicPoint, rates: Sequence[Ratio]) -> tuple[Stability, list[complex]]:
     """The stability and eigenvalues of the equilibrium `point` of these rates."""
-    roots = _from_balls(point, rates, 256)
+    roots = _from_balls(point, rates, 192)
     if not roots and not point.is_rational:  # Exact work is dear in a large number field.
-        roots = _from_balls(point, rates, 1024)
+        roots = _from_balls(point, rates, 640)
     roots = roots or _from_field(point, rates)
     return classify([root.real for root in roots]), [complex(root) for root in roots]
 
@@ -43,7 +51,7 @@ def _from_balls(point: AlgebraicPoint, rates: Sequence[Ratio], bits: int) -> lis
         for top, bottom in rates:
             scale = evaluate(bottom, balls)
             rows.append([evaluate(top.derivative(j), balls) / scale for j in range(len(rates))])
-        roots = _isolate(arb_mat(rows).charpoly().coeffs(), bits)
+        roots = _isolate(arb_mat(rows).charpoly().coeffs())
     return roots if roots and all(_sharp(root.real) for root in roots) else None
 
 
@@ -51,25 +59,28 @@ def _sharp(ball: arb) -> bool:
     return not ball.contains(0) and ball.rel_accuracy_bits() >= 64
 
 
-def _isolate(coefficients: Sequence[arb], bits: int) -> list[acb] | None:
-    """The roots of a real polynomial, constant term first, if this precision tells them apart."""
+def _isolate(coefficients: Sequence[arb]) -> list[acb] | None:
+    """The roots of a monic real polynomial, constant term first, if its balls tell them apart.
+
+    Around distinct guesses z, the discs of radius n |p(z)| / (the product of the distances to the
+    other guesses) hold all the roots, and a disc that meets no other holds just one. If its centre
+    is real then so is that root, since the conjugate is a root too.
+    """
     if not all(coefficient.is_finite() for coefficient in coefficients):
         return None
-    try:
-        roots = acb_poly(list(coefficients)).roots(tol=arb(2) ** (-bits // 2), maxprec=bits)
-    except ValueError:
+    rounded = fmpq_poly([midpoint(coefficient) for coefficient in coefficients])
+    guesses = [acb(z.real.mid(), z.imag.mid()) for z in complex_roots(rounded)]
+    if len(guesses) < rounded.degree():
         return None
-    found = []
-    for root in roots:
-        # The conjugate of a root is a root, so one whose mirror image meets no other is real.
-        mirror = acb(root.real, -root.imag)
-        if root.imag.contains(0) and sum(mirror.overlaps(other) for other in roots) == 1:
-            found.append(acb(root.real))
-        elif _sharp(root.imag):
-            found.append(root)
-        else:
-            return None
-    return found
+    poly, discs = acb_poly(list(coefficients)), []
+    for k, z in enumerate(guesses):
+        spread = prod(z - other for other in guesses[:k] + guesses[k + 1 :])
+        error = arb(0, (len(guesses) * abs(poly(z) / spread)).upper())
+        discs.append(z + acb(error, error))
+    if any(first.overlaps(second) for first, second in combinations(discs, 2)):
+        return None
+    roots = [acb(d.real) if z.imag.is_zero() else d for z, d in zip(guesses, discs, strict=True)]
+    return roots if all(z.imag.is_zero() or _sharp(z.imag) for z in roots) else None
 
 
 def _from_field(point: AlgebraicPoint, rates: Sequence[Ratio]) -> list[acb]:
@@ -102,7 +113,7 @@ def _roots(field: NumberField, poly: _Coefficients, *, squares: bool) -> list[ac
     for bits in precisions(256):
         coefficients = [field.ball(number, bits) for number in reversed(poly)]
         with ctx.workprec(bits):
-            roots = _isolate(coefficients, bits) or []
+            roots = _isolate(coefficients) or []
             if squares:
                 roots = [sign * root.sqrt() for root in roots for sign in (1, -1)]
             on_axis = [squares and z.real.is_zero() and _sharp(z.imag) for z in roots]
@@ -114,7 +125,7 @@ def _roots(field: NumberField, poly: _Coefficients, *, squares: bool) -> list[ac
 def _characteristic(field: NumberField, matrix: list[list[Any]]) -> _Coefficients:
     """The method of Faddeev and LeVerrier."""
     indices = range(len(matrix))
-    poly = [fmpq_poly([1])]
+    poly: _Coefficients = [fmpq_poly([1])]
     power = [[fmpq_poly() for _ in indices] for _ in indices]
     for step in indices:
         for i in indices:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from ecoepi.errors import SolverError
 from ecoepi.maths.solving.polynomials import Poly
@@ -28,6 +28,11 @@ def midpoint(ball: arb) -> fmpq:
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
+def complex_roots(poly: Any) -> list[acb]:
+    """Disjoint balls around the distinct roots, at the current precision. Real ones are real."""
+    return [root for root, _ in poly.complex_roots()]
+
+
 def real_roots(poly: Any, bits: int) -> tuple[arb, ...]:
     """Disjoint balls around the distinct real roots of an fmpq_poly, in rising order."""
     return _real_roots(tuple(poly.numer().coeffs()), bits)
@@ -36,8 +41,8 @@ def real_roots(poly: Any, bits: int) -> tuple[arb, ...]:
 @lru_cache(maxsize=256)
 def _real_roots(coefficients: tuple[Any, ...], bits: int) -> tuple[arb, ...]:
     with ctx.workprec(bits):
-        roots = fmpz_poly(list(coefficients)).complex_roots()
-    return tuple(sorted((z.real for z, _ in roots if z.imag.is_zero()), key=midpoint))
+        roots = complex_roots(fmpz_poly(list(coefficients)))
+    return tuple(sorted((z.real for z in roots if z.imag.is_zero()), key=midpoint))
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,20 @@ class NumberField:
         """The quotient of two numbers."""
         if bottom.is_zero():
             raise ZeroDivisionError("division by zero in a number field")
-        return top * bottom.xgcd(self.modulus)[1] % self.modulus
+        if bottom.degree() < 1:
+            return top / bottom[0]
+        # Solving for the quotient avoids the inverse, whose coefficients are much longer.
+        size = self.modulus.degree()
+        target = fmpq_mat(size, 1, [top[k] for k in range(size)])
+        return fmpq_poly(self._times(bottom).solve(target, algorithm="dixon").entries())
+
+    def _times(self, number: Any) -> Any:
+        """The matrix of multiplying by a number."""
+        size = self.modulus.degree()
+        columns = [number]
+        while len(columns) < size:
+            columns.append(columns[-1].left_shift(1) % self.modulus)
+        return fmpq_mat([[column[k] for column in columns] for k in range(size)])
 
     def evaluate(self, poly: Poly, numbers: Sequence[Any]) -> Any:
         """The value of a polynomial in several unknowns."""
@@ -84,9 +102,7 @@ class NumberField:
 
     def identify(self, number: Any) -> tuple[Any, int]:
         """The number's monic minimal polynomial, and which of its real roots the number is."""
-        degree = self.modulus.degree()
-        rows = [number.left_shift(k) % self.modulus for k in range(degree)]
-        minimal = fmpq_mat([[row[k] for k in range(degree)] for row in rows]).minpoly()
+        minimal = self._times(number).minpoly()
         for bits in precisions():
             ball = self.ball(number, bits)
             near = [k for k, root in enumerate(real_roots(minimal, bits)) if root.overlaps(ball)]

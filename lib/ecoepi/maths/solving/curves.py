@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ecoepi.maths.solving.algebraic import midpoint, precisions
+from ecoepi.maths.solving.algebraic import complex_roots, midpoint, precisions
 from ecoepi.maths.solving.elimination import Case
 from ecoepi.maths.solving.polynomials import (
     Poly,
@@ -93,7 +93,7 @@ def _fibre(equation: Poly, point: Sequence[fmpq], unknown: int) -> list[list[fmp
     """Solve for one unknown. Rounding the others may have made a double root complex."""
     line = [fmpq_poly([0, 1] if i == unknown else [x]) for i, x in enumerate(point)]
     with ctx.workprec(BITS):
-        roots = [z for z, _ in evaluate(equation, line).complex_roots()]
+        roots = complex_roots(evaluate(equation, line))
         real = [midpoint(z.real) for z in roots if z.real > abs(z.imag) * 1e6]
     return [[*point[:unknown], root, *point[unknown + 1 :]] for root in real]
 
@@ -113,7 +113,7 @@ def positive_roots(poly: Any) -> Iterator[fmpq]:
     """Each positive root of an fmpz_poly, to BITS bits."""
     for simple, _ in poly.factor_squarefree()[1]:
         # The substitution x -> (a x + b)/(c x + d) maps the positive axis to one interval.
-        pending = [(fmpz_poly(_without_zero(simple.coeffs())), 1, 0, 0, 1)]
+        pending: list[Any] = [(fmpz_poly(_without_zero(simple.coeffs())), 1, 0, 0, 1)]
         while pending:
             piece, a, b, c, d = pending.pop()
             coefficients = piece.coeffs()

@@ -111,12 +111,17 @@ def _in_one_unknown(matrices: Sequence[Any], weight: int) -> tuple[Any, list[Any
 
 def _radical(basis: Sequence[Poly], matrices: Sequence[Any]) -> list[Poly]:
     """Seidenberg's lemma: add the square-free part of each unknown's own polynomial."""
-    context = basis[0].context()
+    monomials = _staircase(basis)
+    one = fmpq_mat(len(monomials), 1, [1] + [0] * (len(monomials) - 1))
     extra = []
-    for unknown, matrix in zip(context.gens(), matrices, strict=True):
+    for matrix in matrices:
         poly = matrix.charpoly()
-        simple = (poly // poly.gcd(poly.derivative())).numer()
-        extra.append(sum(c * unknown**power for power, c in enumerate(simple.coeffs())))
+        # Horner's rule in the quotient ring gives the normal form, which is far shorter.
+        vector = 0 * one
+        for coefficient in reversed((poly // poly.gcd(poly.derivative())).coeffs()):
+            vector = matrix * vector + coefficient * one
+        terms = zip(monomials, vector.numer_denom()[0].entries(), strict=True)
+        extra.append(basis[0].context().from_dict(dict(terms)))
     return groebner([*basis, *extra])
 
 
@@ -130,7 +135,7 @@ def real_points(basis: Sequence[Poly]) -> Iterator[AlgebraicPoint]:
             matrices = _multiplications(_radical(basis, matrices))
         # In a radical ideal only finitely many weights fail to separate the points.
         if shape := _in_one_unknown(matrices, weight):
+            poly, coordinates = shape
             break
-    poly, coordinates = shape
     for field in fields_of(poly):
         yield AlgebraicPoint(field, tuple(number % field.modulus for number in coordinates))

@@ -77,13 +77,13 @@ class Search:
             return []
         fast, precise = self._face(support)
         with np.errstate(all="ignore"):
-            rough = self._descend(fast, support, [float(values[p]) for p in self.parameters])
+            rough = self._guesses(fast, support, [float(values[p]) for p in self.parameters])
         found: list[list[Any]] = []
         with mpmath.workdps(DIGITS):
             numbers = self._numbers(values)
             for guess in rough:
                 point = self._refine(precise, support, guess, numbers)
-                if point and not any(_close(point, other, 1e-15) for other in found):
+                if point and not any(_close(point, other) for other in found):
                     found.append(point)
         return found
 
@@ -105,16 +105,27 @@ class Search:
     def _numbers(self, values: Mapping[sp.Symbol, sp.Rational]) -> list[Any]:
         return [mpmath.mpf(int(values[p].p)) / int(values[p].q) for p in self.parameters]
 
-    def _descend(
+    def _guesses(
         self, function: Any, support: tuple[int, ...], numbers: list[float]
     ) -> list[Array]:
-        size, free = len(self.variables), len(support)
-        if not free:
-            return [np.zeros(size)]
-        count = STARTS * (free + 1)
+        """Start across many orders of magnitude, and then again around what that finds."""
+        if not support:
+            return [np.zeros(len(self.variables))]
+        count = STARTS * (len(support) + 1)
         generator = np.random.default_rng(0)
+        noise = generator.normal(size=(count, len(support)))
         spread = generator.choice([1.0, 3.0, 7.0], (count, 1))
-        logs = spread * (generator.normal(size=(count, 1)) + generator.normal(size=(count, free)))
+        wide = spread * (noise + generator.normal(size=(count, 1)))
+        if not (found := self._descend(function, support, numbers, wide)):
+            return []
+        centres = np.log(np.array(found)[:, support])
+        nearby = centres[np.arange(count) % len(found)] + noise * np.log1p(spread) / 2
+        return self._descend(function, support, numbers, np.vstack([centres, nearby]))
+
+    def _descend(
+        self, function: Any, support: tuple[int, ...], numbers: list[float], logs: Array
+    ) -> list[Array]:
+        size, free = len(self.variables), len(support)
         for _ in range(STEPS):
             state = np.zeros((len(logs), size))
             state[:, support] = np.exp(logs)
@@ -133,16 +144,17 @@ class Search:
             step = np.linalg.solve(across @ slopes + 1e-14 * np.eye(free), across @ rates)
             step = step[:, :, 0] / weights
             length = np.abs(step).max(axis=1, keepdims=True)
-            logs = logs - step / np.maximum(1, length / 1.5)
+            logs = logs - step / np.maximum(1, length)
             if (length < 1e-10).all():
                 break
         errors = np.abs(rates).max(axis=(1, 2))
         distinct: list[Array] = []
-        for k in np.argsort(errors, kind="stable"):
-            is_root = errors[k] < 1e-6 and length[k, 0] < 1e-5
-            if is_root and not any(_close(state[k], other, 1e-9) for other in distinct):
-                distinct.append(state[k])
-        return distinct[:STARTS]
+        order = np.argsort(errors, kind="stable")
+        rest = state[order][((errors < 1e-6) & (length[:, 0] < 1e-5))[order]]
+        while len(rest) and len(distinct) < STARTS:
+            distinct.append(rest[0])
+            rest = rest[(np.abs(rest - rest[0]) > 1e-7 * rest[0]).any(axis=1)]
+        return distinct
 
     def _refine(
         self, function: Any, support: tuple[int, ...], guess: Array, numbers: list[Any]
@@ -180,8 +192,8 @@ def _attempt(function: Callable[..., Any], arguments: list[Any]) -> list[Any] | 
     return values if all(mpmath.isfinite(x) and not x.imag for x in values) else None
 
 
-def _close(first: Any, second: Any, tolerance: float) -> bool:
-    return all(abs(a - b) <= tolerance * abs(a) for a, b in zip(first, second, strict=True))
+def _close(first: Any, second: Any) -> bool:
+    return all(abs(a - b) <= 1e-15 * abs(a) for a, b in zip(first, second, strict=True))
 
 
 @lru_cache(maxsize=8)

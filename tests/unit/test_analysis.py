@@ -1,0 +1,225 @@
+"""Equilibria and stability. Expected values are derived in each test, or are textbook ones."""
+
+import json
+import math
+import pickle
+
+import numpy as np
+import pytest
+import sympy as sp
+from flint import arb, ctx
+from small_models import model
+
+from ecoepi import InputError, SolverError, analyze, load
+from ecoepi.maths.solving import ideals
+
+x, y, z, S, I, R = sp.symbols("x y z S I R")
+
+
+def points(analysis):
+    return [tuple(item.point.values()) for item in analysis.equilibria]
+
+
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        ("x = x*(1 - x - y); y = y*(2*x - 1)", [(0, 0), (1, 0), (1 / 2, 1 / 2)]),
+        (
+            "x = x*(1 - x) - x*y/(1 + x); y = y*(x/(1 + x) - 1/4)",
+            [(0, 0), (1, 0), (1 / 3, 8 / 9)],
+        ),
+        # Both numerators vanish at (1, 1), which is a pole.
+        ("x = (x - 1)*(x - 2)/(x + y - 2); y = y - x", [(2, 2)]),
+        # No unknown occurs linearly, and x alone does not tell the points apart.
+        (
+            "x = (x - 2)^2 + (y - 2)^2 - 2; y = (x - 2)^2 + 3*(y - 2)^2 - 4",
+            [(1, 1), (1, 3), (3, 1), (3, 3)],
+        ),
+        # A point of multiplicity four, which no linear form generates.
+        ("x = (x - 1)^2 + (y - 2)^2; y = (x - 1)^2 + 2*(y - 2)^2", [(1, 2)]),
+        # Complex curves with one non-negative point, and with none.
+        ("x = (x - 1)^2 + (y - 2)^2; y = 0", [(1, 2)]),
+        ("x = x^2 - x*y + y^2; y = 0", [(0, 0)]),
+        ("x = (x - y)^2 + 1; y = 0", []),
+        ("x = (x + 2)^2 + (y - 1)^2 - 1; y = 0", []),
+        ("x = (x + 1)^2 + (y - 1)^2 - 1; y = 0", [(0, 1)]),
+        ("x = (x - y)^2 + (z - 1)^2; y = (x - y)*(z + 1) + (x - 3)^2; z = 0", [(3, 3, 1)]),
+        ("x = x + y - 1 - z; y = x + y + 1 + z*z - 2*z + 3; z = 0", []),
+        ("S = -S*I - 0.01; I = S*I - I/2", []),
+    ],
+)
+def test_isolated_equilibria(equations, expected):
+    analysis = analyze(model(equations))
+    assert (analysis.complete, points(analysis), analysis.continua) == (True, expected, ())
+
+
+def test_a_cubic_with_three_real_roots():
+    analysis = analyze(model("x = x^3 - 4.1*x^2 + 4.2*x - 1.0"))
+    assert np.ravel(points(analysis)) == pytest.approx([0.343810, 1.09155, 2.66464], rel=5e-6)
+    assert [item.stability for item in analysis.equilibria] == ["unstable", "stable", "unstable"]
+
+
+def test_roots_closer_than_floats_can_tell():
+    lower, upper = analyze(model("x = (x - 1)^2 - 2e-80")).equilibria
+    assert {(item.sign(x - 1), item.stability) for item in (lower, upper)} == {
+        (-1, "stable"),
+        (1, "unstable"),
+    }
+
+
+def test_a_line_and_the_point_beside_it():
+    analysis = analyze(model("x = x*(1 - y); y = x*(x - 2)"))
+    (line,) = analysis.continua
+    assert (line.equations, line.support, line.dimension) == ((x,), ("y",), 1)
+    assert line.description == "A line of equilibria: x = 0."
+    assert analysis.complete and points(analysis) == [(2, 1)]
+
+
+@pytest.mark.parametrize(
+    ("equations", "dimensions", "isolated"),
+    [
+        ("x = (x^2 + y^2 - 3)*(x - 5); y = (x^2 + y^2 - 3)*(y - 5)", [1], [(5, 5)]),
+        ("x = (x - 7)^2 + (y - 7)^2 - 1e-12; y = 0", [1], []),
+        ("x = (x - y)^2; y = (x - y)^3", [1], []),
+        ("x = x^2 - 2; y = 0", [1], []),
+        ("x = x^2 - 2*z^2; y = y^2 - 2*z^2; z = 0", [1], []),
+        ("x = (x - 1)*(z - 2); y = (y - 1)*(z - 2); z = (z - 3)*(z - 2)", [2], [(1, 1, 3)]),
+        ("x = x*y - z; y = 0; z = 0", [2], []),
+        ("x = (x - y)^2 + (z - 1)^2; y = 0; z = 0", [1], []),
+        ("x = (x - y)/(x + y - 2); y = 0", [1], []),
+        ("x = 0; y = 0", [2], []),
+        ("S = 1 - S - 2*S*(I + J); I = 2*S*I - I; J = 2*S*J - J", [1], [(1, 0, 0)]),
+        ("S = I - 2*S*I; I = 2*S*I - I", [1, 1], []),
+    ],
+)
+def test_continua(equations, dimensions, isolated):
+    system = model(equations)
+    analysis = analyze(system)
+    assert analysis.complete and points(analysis) == isolated
+    assert [continuum.dimension for continuum in analysis.continua] == dimensions
+    for continuum in analysis.continua:
+        assert not any(map(continuum.example.sign, (*system.field, *continuum.equations)))
+        assert 0 in continuum.example.eigenvalues
+
+
+def test_sir_without_births_has_r0_at_a_stated_point():
+    (plane,) = analyze(model("S = -b*S*I; I = b*S*I - g*I; R = g*I", "I", b=2, g=3)).continua
+    assert (plane.equations, plane.r0) == ((I,), 2 * S / 3)
+    assert plane.example.r0 == float(2 * plane.sample[S] / 3) > 0
+    assert "R0 = 2*S/3" in plane.description and "(S, I, R) = (1, 0, 1)" in plane.description
+
+
+def test_standard_incidence_leaves_out_the_origin_and_says_so():
+    system = model("S = S*(1 - S - I) - 3*S*I/(S + I); I = 3*S*I/(S + I) - 2.5*I", "I")
+    analysis = analyze(system)
+    # S/N = 5/6, so 1 - N = 3 I/N = 1/2.
+    assert analysis.complete and points(analysis) == [(1, 0), (5 / 12, 1 / 12)]
+    assert [item.r0 for item in analysis.equilibria] == [1.2, None]
+    assert "not defined where S = I = 0" in analysis.note
+
+
+@pytest.mark.parametrize(
+    ("equations", "stability", "eigenvalues"),
+    [
+        ("x = x*(4 - y); y = y*(x - 1)", "non-hyperbolic", [2j, -2j]),
+        ("x = 1 - x; y = x - y; z = y - z", "stable", [-1, -1, -1]),
+        ("x = y - 1; y = -(x - 1)^3", "non-hyperbolic", [0, 0]),
+        ("x = y - 1; y = x - 1", "unstable", [1, -1]),
+        ("x = 1 - y; y = x - 1; z = 1 - w + x - y; w = z - 1", "non-hyperbolic", None),
+        ("x = 1e-90*(x - 1) + 1 - y; y = x - 1", "unstable", [5e-91 + 1j, 5e-91 - 1j]),
+        ("x = 1 - x; y = (1 + 1e-70)*(1 - y)", "stable", [-1, -1]),
+        # At x = y = sqrt(2): a centre, and a double eigenvalue.
+        ("x = 2 - y^2; y = x^2 - 2", "non-hyperbolic", [8**0.5 * 1j, -(8**0.5) * 1j]),
+        ("x = 2 - x^2; y = 2 - y^2", "stable", [-(8**0.5)] * 2),
+        (
+            "x = y - 1; y = z - 1; z = w - 1; w = 4 - 4*x",
+            "unstable",
+            [1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j],
+        ),
+    ],
+)
+def test_exact_stability(equations, stability, eigenvalues):
+    item = analyze(model(equations)).equilibria[-1]
+    assert item.stability == stability
+    if eigenvalues is None:
+        # The third and fourth equations are driven by the first two, at the same frequency.
+        eigenvalues = [1j, 1j, -1j, -1j]
+    assert list(item.eigenvalues) == eigenvalues
+
+
+def test_enclosures_and_signs_survive_pickling():
+    analysis = pickle.loads(pickle.dumps(analyze(model("x = 2 - x^2; y = 1 - 3*y"))))
+    (item,) = analysis.equilibria
+    box = item.enclosure()
+    with ctx.workprec(400):
+        assert box[x].overlaps(arb(2).sqrt()) and box[x].rad() < 2.0**-250
+    assert (str(box[y]), item.exact) == ("1/3", None)
+    assert [item.sign(f) for f in (x**2 - 6 * y, x - 1, 1 / (1 - x))] == [0, 1, -1]
+    with pytest.raises(ZeroDivisionError):
+        item.sign(1 / (x**2 - 2))
+    assert json.loads(json.dumps(analysis.as_dict()))["equilibria"][0]["r0"] is None
+
+
+def test_large_coefficients_that_differ_only_in_size():
+    analysis = analyze(model("x = (x^2 - 1e40*y^2)*(x^2 - 9e40*y^2); y = 1 - y^2"))
+    assert points(analysis) == [(1e20, 1), (3e20, 1)]
+
+
+def test_hugo2012_has_five_equilibria_and_an_exact_zero_eigenvalue():
+    system = load("hugo2012").model
+    analysis = analyze(system)
+    assert analysis.complete
+    assert [len(item.support) for item in analysis.equilibria] == [0, 1, 2, 5, 5]
+    # S = m e3/(q p1 - e3) = 2, where infected predators grow at q p3 S/(m + S) - a2 - e4 = 0.
+    assert analysis.equilibria[2].point["S"] == 2 and 0 in analysis.equilibria[2].eigenvalues
+    assert not any(item.sign(f) for item in analysis.equilibria for f in system.numeric_field())
+
+
+def test_zero_parameters_free_a_variable():
+    system = model("x = x*(1 - x); y = a*x - b*y", a=0, b=0)
+    assert {c.equations for c in analyze(system).continua} == {(x,), (x - 1,)}
+
+
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        (
+            "x = x*(exp(-x) - y - 0.1); y = y*(x - 1)",
+            [(0, 0), (math.log(10), 0), (1, 1 / math.e - 0.1)],
+        ),
+        ("x = x*log(1e6/x)", [(1e6,)]),
+        ("x = x*(1 - x) - sqrt(x)*y; y = y*(sqrt(x) - 1/2)", [(1, 0), (1 / 4, 3 / 8)]),
+        ("x = min(x, 2) - x/4 - 1", [(4 / 3,), (4,)]),
+        ("x = abs(x - 2) - 1", [(1,), (3,)]),
+        ("x = exp(-x)", []),
+    ],
+)
+def test_other_fields_are_searched_numerically(equations, expected):
+    analysis = analyze(model(equations))
+    assert not analysis.complete and "not proved complete" in analysis.note
+    assert points(analysis) == [pytest.approx(point, rel=1e-14) for point in expected]
+    for item in analysis.equilibria:
+        with pytest.raises(SolverError):
+            item.enclosure()
+
+
+def test_a_numerical_centre_has_no_noise():
+    item = analyze(model("x = x*(1 - y); y = y*(exp(x) - 2)")).equilibria[-1]
+    assert item.stability == "non-hyperbolic" and [v.real for v in item.eigenvalues] == [0, 0]
+
+
+def test_a_numerical_line_is_named_and_not_listed_point_by_point():
+    analysis = analyze(model("S = -S*I*exp(-I); I = S*I*exp(-I) - I", "I"))
+    assert len(analysis.equilibria) == 2 and "line or surface" in analysis.note
+
+
+def test_a_face_past_the_size_limit_is_not_called_complete(monkeypatch):
+    monkeypatch.setattr(ideals, "MOST_SOLUTIONS", 3)
+    analysis = analyze(model("x = (x - 2)^2 + (y - 2)^2 - 2; y = (x - 2)^2 + 3*(y - 2)^2 - 4"))
+    assert not analysis.complete and "too large" in analysis.note
+    assert points(analysis) == [(1, 1), (1, 3), (3, 1), (3, 3)]
+
+
+def test_dividing_by_a_zero_parameter_is_refused():
+    with pytest.raises(InputError, match="divides by zero"):
+        analyze(model("x = x*(1 - x/k)", k=0))

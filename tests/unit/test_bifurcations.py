@@ -1,0 +1,212 @@
+"""Scans of normal forms and textbook models, whose bifurcations are known in closed form."""
+
+import json
+import math
+import pickle
+import random
+
+import numpy as np
+import pytest
+from flint import fmpq, fmpz_poly
+from scipy.optimize import fsolve
+from small_models import model
+from sympy import lambdify
+
+from ecoepi import InputError, analyze, load, scan
+from ecoepi.maths import critical
+from ecoepi.maths.solving import curves
+
+
+def events(equations, low, high):
+    result = scan(model(equations, p=1), "p", low, high)
+    return result, [(event.kind, event.value) for event in result.bifurcations]
+
+
+@pytest.mark.parametrize(
+    ("equations", "low", "high", "expected"),
+    [
+        ("x = p - (x - 1)^2", -1, 2, [("fold", 0)]),
+        ("x = p - x^2", -1, 2, [("fold", 0)]),
+        ("x = x*(p - x)", -1, 2, [("branch", 0)]),
+        ("x = (x - 1)*(p - x)", 0, 2.3, [("branch", 1)]),
+        ("x = (x - 1)*(p - (x - 1)^2)", -1, 0.5, [("branch", 0)]),
+        ("x = x*(1 - x) - p", 0, 1, [("fold", 0.25)]),
+        ("x = x*(1 - x) - p", 0, 0.25, [("fold", 0.25)]),
+        # A closed branch that is a fifty-millionth of the range wide.
+        (
+            "x = 1e-12 - (x - 1)^2 - (p - 1.2345)^2",
+            0,
+            100,
+            [("fold", 1.234499), ("fold", 1.234501)],
+        ),
+        # A backward bifurcation: p = 1 + (x - 1/2)^2 on the positive branch.
+        ("x = x*(p - 1 - (x - 1/2)^2)", 0.001, 1e6, [("fold", 1), ("branch", 1.25)]),
+        # At one value a whole line of equilibria crosses the branch.
+        (
+            "x = x*(1 - y) + (p - 1.3)*(y - 2); y = (y - 1)*(x + 1) + (p - 1.3)*(x - 2)",
+            1.29,
+            1.32,
+            [("branch", 1.3)],
+        ),
+        # Two predators that can invade at once.
+        ("x = p - x; y = y*(x - 1 - y); z = z*(x - 1 - z)", 0.1, 3, [("branch", 1)]),
+        # A neutral saddle, a centre, a touch of the axis, an escape, a pole and a negative fold.
+        ("x = p*(x - 1) + y - 1; y = x - 1", -1, 2, []),
+        ("x = x*(p - y); y = y*(x - 1)", 0, 5, []),
+        ("x = -(p - 1)^2*(x - 1) + 1 - y; y = x - 1", 0, 1.7, []),
+        ("x = 1 - (p - 1)*x", 0, 3, []),
+        ("x = (1 - x)/(x - p)", 0, 3, []),
+        ("x = p - 1 - (x + 1)^2", 0, 3, []),
+    ],
+)
+def test_normal_forms(equations, low, high, expected):
+    result, found = events(equations, low, high)
+    assert result.complete and found == expected
+
+
+def hopf_form(growth, cubic):
+    """r' = r (growth + cubic), at angular speed 3 around (2, 2)."""
+    rate = f"({growth} + {cubic})".replace("r2", "((x - 2)^2 + (y - 2)^2)")
+    return f"x = (x - 2)*{rate} - 3*(y - 2); y = (y - 2)*{rate} + 3*(x - 2)"
+
+
+@pytest.mark.parametrize(
+    ("cubic", "criticality", "lyapunov"),
+    [("(-r2)", "supercritical", -2 / 3), ("6*r2", "subcritical", 4), ("r2^2", "degenerate", 0)],
+)
+def test_the_hopf_normal_form(cubic, criticality, lyapunov):
+    # With a unit eigenvector z = r/sqrt(2), so r' = a r^3 has l1 = 2 a/omega.
+    (hopf,) = events(hopf_form("p^2 - 2", cubic), 0, 3)[0].bifurcations
+    assert (hopf.kind, hopf.point, hopf.frequency) == ("hopf", {"x": 2, "y": 2}, 3)
+    assert hopf.value == pytest.approx(math.sqrt(2), rel=1e-14)
+    assert (hopf.criticality, hopf.lyapunov) == (criticality, pytest.approx(lyapunov))
+
+
+def test_two_hopf_points_close_together_near_an_end():
+    _, found = events(hopf_form("(p - 0.002)*(0.002000001 - p)", "(-r2)"), 0.001, 1000)
+    assert found == [("hopf", 0.002), ("hopf", 0.002000001)]
+
+
+def test_the_brusselator():
+    (hopf,) = events("x = 2 - (p + 1)*x + x^2*y; y = p*x - x^2*y", 0, 9)[0].bifurcations
+    assert (hopf.value, hopf.frequency, hopf.criticality) == (5, 2, "supercritical")
+
+
+def test_the_lorenz_system_is_subcritical():
+    equations = "x = 10*(y - x); y = x*(p - z) - y; z = x*y - 8/3*z"
+    branch, hopf = events(equations, 0.5, 30)[0].bifurcations
+    assert (branch.kind, branch.value, hopf.criticality) == ("branch", 1, "subcritical")
+    assert hopf.value == pytest.approx(470 / 19, rel=1e-14)
+    assert hopf.frequency == pytest.approx(math.sqrt(8 / 3 * (10 + 470 / 19)), rel=1e-14)
+
+
+def test_a_family_of_centres_is_degenerate():
+    # At p = 0 this is the Lotka-Volterra system, where the three terms of l1 cancel.
+    (hopf,) = events("x = x*(1/3 - y + p*(x - 1/7)); y = y*(x - 1/7)", -1, 1)[0].bifurcations
+    assert (hopf.kind, hopf.value, hopf.criticality) == ("hopf", 0, "degenerate")
+
+
+def test_branches_of_the_paradox_of_enrichment():
+    result, found = events("x = x*(1 - x/p) - x*y/(1 + x); y = y*(x/(1 + x) - 0.2)", 0.1, 30)
+    assert found == [("branch", 0.25), ("hopf", 1.5)]
+    assert result.bifurcations[1].criticality == "supercritical"
+    assert {(b.support, b.stability, b.values[0], b.values[-1]) for b in result.branches} == {
+        ((), "unstable", 0.1, 30),
+        (("x",), "stable", 0.1, 0.25),
+        (("x",), "unstable", 0.25, 30),
+        (("x", "y"), "stable", 0.25, 1.5),
+        (("x", "y"), "unstable", 1.5, 30),
+    }
+    for branch in result.branches:
+        assert (np.diff(branch.values) > 0).all()
+        if len(branch.support) == 2:
+            assert branch.points["y"] == pytest.approx(1.25 * (1 - 0.25 / branch.values))
+    assert json.dumps(pickle.loads(pickle.dumps(result)).as_dict()) == json.dumps(result.as_dict())
+
+
+def test_hugo2012_against_newton_in_floating_point():
+    system = load("hugo2012").model
+    result = scan(system, "a1", 0.001, 40)
+    hopf, fold, branch = result.bifurcations
+    assert result.complete and (hopf.kind, fold.kind, branch.kind) == ("hopf", "fold", "branch")
+    assert branch.value == 35.6  # beta k - e2
+    (a1,) = (p for p in system.parameters if p.name == "a1")
+    others = {p: value for p, value in system.values.items() if p != a1}
+    field = lambdify([*system.variables, a1], [f.xreplace(others) for f in system.field])
+    jacobian = lambdify([*system.variables, a1], system.jacobian().xreplace(others))
+    for event, guess in ((hopf, 0.017), (fold, 0.13)):
+
+        def conditions(state, target=1j * (event.frequency or 0)):
+            nearest = min(np.linalg.eigvals(jacobian(*state)), key=lambda z: abs(z - target))
+            return [*field(*state), nearest.real]
+
+        solved = fsolve(conditions, [*event.point.values(), guess], xtol=1e-12)
+        assert [*event.point.values(), event.value] == pytest.approx(solved, rel=1e-9)
+    for value in (0.005, 0.05, 1, 38):
+        drawn = sorted(b.stability for b in result.branches if b.values[0] < value < b.values[-1])
+        assert drawn == sorted(item.stability for item in analyze(system.at(a1=value)).equilibria)
+
+
+def test_a_numerical_fold():
+    result, found = events("x = p*x - exp(x)", 1, 5)
+    assert not result.complete and "not proved complete" in result.note
+    assert found == [("fold", pytest.approx(math.e, rel=1e-9))]
+    assert result.bifurcations[0].point["x"] == pytest.approx(1, rel=1e-8)
+
+
+def test_a_numerical_branch_point_and_hopf_point():
+    result, found = events("x = x*(1 - x/p) - y*(1 - exp(-x)); y = y*(1/2 - exp(-x))", 0.5, 3.5)
+    # At x = ln 2 the trace is 1 - 2 x/p - x (1 - x/p).
+    x = math.log(2)
+    assert found == [
+        ("branch", pytest.approx(x, rel=1e-9)),
+        ("hopf", pytest.approx(x * (2 - x) / (1 - x), rel=1e-9)),
+    ]
+
+
+def test_a_numerical_threshold_is_reported_once():
+    equations = (
+        "S = 1000 - S*(p*I*exp(-I/1000) + 0.01);"
+        " E = p*S*I*exp(-I/1000) - 0.21*E; I = 0.2*E - 0.11*I"
+    )
+    # R0 = p (1000/0.01) (0.2/0.21)/0.11
+    assert events(equations, 1e-6, 2e-6)[1] == [("branch", pytest.approx(1.155e-6, rel=1e-9))]
+
+
+def test_sampling_finds_a_short_excursion_when_elimination_is_too_large(monkeypatch):
+    monkeypatch.setattr(critical, "LARGEST_MINOR", 0)
+    result, found = events(hopf_form("(p - 1.001)*(1.002 - p)", "(-r2)"), 0.3, 2)
+    assert not result.complete and found == [("hopf", 1.001), ("hopf", 1.002)]
+
+
+def test_a_conserved_total_is_pointed_out():
+    result, _ = events("S = I - p*S*I; I = p*S*I - I", 1, 2)
+    assert not result.complete and "remove one variable" in result.note
+
+
+def test_positive_roots_of_planted_polynomials():
+    generator = random.Random(0)
+    for _ in range(100):
+        roots = [
+            fmpq(generator.randint(-9, 30), generator.randint(1, 9))
+            * fmpq(10) ** generator.randint(-6, 6)
+            for _ in range(generator.randint(1, 7))
+        ]
+        roots += [root * (1 + fmpq(1, 10**20)) for root in roots[1:2]]
+        poly = math.prod((fmpz_poly([-root.p, root.q]) for root in roots), start=fmpz_poly([1]))
+        found = sorted(curves.positive_roots(poly))
+        for ours, root in zip(found, sorted({root for root in roots if root > 0}), strict=True):
+            assert abs(ours - root) < root / 10**80
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("P", 0, 1), "Did you mean 'p'"),
+        (("p", 2, 1), "lower end first"),
+        (("p", 0, "inf"), "not a number"),
+    ],
+)
+def test_bad_input(arguments, message):
+    with pytest.raises(InputError, match=message):
+        scan(model("x = p - x", p=1), *arguments)
