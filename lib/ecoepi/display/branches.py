@@ -59,7 +59,7 @@ def bifurcation(
     the range of the solution from there over the second half of a run to `until`.
     """
     model = scan.model
-    names = [variable] if isinstance(variable, str) else list(variable)
+    names = [str(name) for name in np.atleast_1d(variable)]
     shades = [colour(model, name) for name in names]
     if logx and scan.low <= 0:
         raise InputError("a log axis needs a scan that starts above 0.")

@@ -59,14 +59,13 @@ def lab(model: Paper | Model, start: Mapping[str, Number], until: Number = 100) 
     reset = widgets.Button(description="Reset")
     picture, table = widgets.Image(layout={"max_width": "100%"}), widgets.HTMLMath()
     initial = {control: control.value for control in (*sliders.values(), length, log, across, up)}
-    moved = {name: initial[control] for name, control in sliders.items()}
 
     def update(_: object = None) -> None:
         # An untouched slider keeps its exact value, on which a zero eigenvalue may depend.
         values = given | {
             name: f"{control.value:.4g}"
             for name, control in sliders.items()
-            if control.value != moved[name]
+            if control.value != initial[control]
         }
         state = {name: values.pop(name) for name in model.names}
         here, parts = model.at(**values), []

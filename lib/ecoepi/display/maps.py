@@ -68,7 +68,7 @@ def regimes(
     claimed_label: str = "the paper's condition",
     names: Mapping[str, str] | None = None,
     mark: str | None = None,
-    cells: int = 256,
+    cells: int | None = None,
     executor: Executor | None = None,
     progress: Progress = None,
     ax: Axes | None = None,
@@ -77,16 +77,17 @@ def regimes(
 
     `claimed` is hatched over the map: relations between parameters, or a function of the model.
     `names` names equilibria by what is present in them, like {"S I": "$E_2$"}. `mark` labels the
-    model's own values. A small island, or a sliver thinner than a cell, can be missed.
+    model's own values. `cells` sets the resolution.
+    A small island, or a sliver thinner than a cell, can be missed.
     """
     parameters = {parameter.name: parameter for parameter in model.parameters}
     across, up = (Span.of(span, "parameter", [*parameters]) for span in (x, y))
     name_of = _namer(model, names)
+    # A function may be slow. It must share the map's grid, or their borders would seem to differ.
+    cells = cells or (64 if callable(claimed) else 256)
     inside = None
     if callable(claimed):
-        # A function may be slow, so it gets a coarser grid.
-        coarse = where_true(claimed, model, across, up, min(cells, 64), executor, progress)
-        inside = _smooth(coarse, cells) > 0.5
+        inside = where_true(claimed, model, across, up, cells, executor, progress)
     elif claimed is not None:
         inside = region(_relations(claimed, parameters), model, across, up, cells)
 

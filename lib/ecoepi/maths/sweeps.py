@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 Value = TypeVar("Value")
 Outcome = TypeVar("Outcome")
@@ -43,26 +43,31 @@ def reporting(progress: Progress) -> Iterator[Callable[[int, int], object]]:
         yield progress
         return
     wanted = is_watched() if progress is None else progress
+    stream = sys.stdout if _kernel() else sys.stderr  # A notebook paints stderr as an error.
     due, line = time.monotonic() + (0 if progress else 1), ""
 
     def report(done: int, total: int) -> None:
         nonlocal due, line
         if wanted and time.monotonic() >= due:
             due, line = time.monotonic() + 0.2, f"{done:,} of {total:,} done"
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            print(f"\r{line}", end="", file=stream, flush=True)
 
     try:
         yield report
     finally:
         if line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+            print(f"\r{' ' * len(line)}\r", end="", file=stream, flush=True)
 
 
 def is_watched() -> bool:
     """Whether this is a terminal or a live notebook. Tools that store outputs allow no input."""
     if os.environ.get("ECOEPI_QUIET"):
         return False
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if kernel := getattr(shell, "kernel", None):
+    if kernel := _kernel():
         return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
     return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _kernel() -> Any:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return getattr(shell, "kernel", None)
