@@ -19,7 +19,6 @@
 
 # %% tags=["hide-cell"]
 import matplotlib.pyplot as plt
-import numpy as np
 import sympy as sp
 
 import ecoepi
