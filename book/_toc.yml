@@ -6,6 +6,12 @@ parts:
       - file: claims
   - caption: The papers
     chapters:
+      - file: oghre2011/index
+        title: Oghre and Egherha (2011)
+        sections:
+          - file: oghre2011/equilibria
+          - file: oghre2011/global
+          - file: oghre2011/simulations
       - file: hugo2012/index
         title: Hugo et al. (2012)
         sections:
@@ -18,6 +24,12 @@ parts:
           - file: sujatha2016/equilibria
           - file: sujatha2016/global
           - file: sujatha2016/simulations
+      - file: singh2018/index
+        title: Jayamal Singh et al. (2018)
+        sections:
+          - file: singh2018/equilibria
+          - file: singh2018/global
+          - file: singh2018/simulations
       - file: iosr2021/index
         title: IOSR Journal (2021)
         sections:
@@ -25,12 +37,18 @@ parts:
           - file: iosr2021/global
           - file: iosr2021/simulations
       # `ecoepi new` adds a chapter above this line.
-  # - caption: Across the papers
-  #   chapters:
-  #     - file: comparison/index
-  # - caption: Methods
-  #   chapters:
-  #     - file: methods/NAME
+  - caption: Methods
+    chapters:
+      - file: methods/linearisation
+      - file: methods/next-generation
+      - file: methods/lyapunov
+      - file: methods/logarithms
+      - file: methods/evidence
   - caption: Guide
     chapters:
+      - file: guide/tutorial
+      - file: guide/paper-file
+      - file: guide/command
+      - file: guide/python
+      - file: guide/maintaining
       - file: references

@@ -1,0 +1,126 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# (guide-command)=
+# # The command
+#
+# `FILE` is a path, or the name of one of the book's papers. `ecoepi COMMAND --help` lists every option.
+
+# %% tags=["hide-cell"]
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+folder = tempfile.TemporaryDirectory()
+
+
+def run(command):
+    """Run a command as you would in a terminal, and give the lines that it prints."""
+    done = subprocess.run(
+        [sys.executable, "-m", *command.split()],
+        cwd=folder.name,
+        env=os.environ | {"COLUMNS": "84", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    return (done.stdout + done.stderr).rstrip()
+
+
+# %% [markdown]
+# | Command | Gives |
+# |---|---|
+# | `ecoepi check FILE` | A verdict on each claim. `--report OUT.html` or `OUT.md` also writes a report. |
+# | `ecoepi analyze FILE` | Every non-negative equilibrium, with its stability. |
+# | `ecoepi scan FILE --vary NAME LOW HIGH` | Folds, branch points and Hopf points. `--plot OUT.png` draws the branches. |
+# | `ecoepi simulate FILE --start S=1 --start I=0.1 --until 50` | A solution as CSV. `--plot OUT.png` draws it. |
+# | `ecoepi export FILE OUT.xml` | The model as SBML. A variable starts at 1 unless `--start` says otherwise. |
+# | `ecoepi new NAME` | A commented paper file. In a book's folder, also a chapter that builds. |
+# | `ecoepi book [DIR]` | The website, in `_build/html`. Outside a checkout it first lays the book's sources in `DIR`. |
+# | `ecoepi sync [PATHS]` | Each page's copies in step, and its stored outputs refreshed. |
+#
+# The last two need the book's tools: `pip install ".[book]"`.
+#
+# | Option | Effect |
+# |---|---|
+# | `--set NAME`, `--param k=30` | Pick a parameter set; override a value. |
+# | `--json` | Print one JSON document in place of a table. |
+# | `--time-limit SECONDS` | Stop a computation that takes longer. In `check` this is for each claim, which is then `undecided`. |
+# | `--force` | Replace an output file that exists. Without it, nothing is overwritten. |
+#
+# The exit status is 0, or 1 if a claim fails or the book does not build, or 2 for bad input or a computation that gave no answer.
+#
+# ## check
+
+# %%
+print(run("ecoepi check sujatha2016 --claim r02 --claim e2"))
+
+# %% [markdown]
+# A claim about all parameters stays one, whatever `--set` and `--param` say.
+# They change the values of the sets, and so the claims that name a set, and where the search for a counterexample begins.
+#
+# With `--json` the result is `{"claims": [...]}`, and each claim has these fields.
+#
+# | Field | Value |
+# |---|---|
+# | `id` | As in the file. |
+# | `verdict` | `holds`, `fails`, `undecided`, `vacuous` or `unreadable`. |
+# | `evidence` | `exact`, `argument`, `numerical` or null. |
+# | `counterexample` | Names to exact values as strings, like `"3/7"`, or null. |
+# | `recheck` | For an exact failure, a Python script that needs only SymPy. Else null. |
+# | `detail`, `derived` | The reason in words; right formulas, where we can derive them. |
+#
+# ## analyze
+
+# %%
+print(run("ecoepi analyze sujatha2016 --param h=0.1"))
+
+# %% [markdown]
+# The JSON has `complete`, `equilibria`, `continua` and `note`. Each equilibrium has a `point`, its `eigenvalues` as `[re, im]`, `r0` if it is free of disease, and its `stability`: `stable`, `unstable`, or `non-hyperbolic` when no eigenvalue is right of the axis and some are on it.
+# Lines and surfaces of equilibria are under `continua`.
+#
+# `complete` is true only where the list is proved to hold every non-negative equilibrium.
+# For a field with `exp`, `log` or roots the search is numerical, and it is false.
+#
+# ## scan
+
+# %%
+print(run("ecoepi scan hugo2012 --vary a1 0.001 40"))
+
+# %% [markdown]
+# The JSON has `bifurcations`, each with a `kind` (`hopf`, `fold` or `branch`), a `value` and a `point`. A Hopf point also has its `frequency` and `criticality`.
+#
+# For a rational field, resultants give every value at which an eigenvalue can reach the axis, and exact analyses on both sides say what happens there.
+# No step size is involved, so events may be close together or near an end, and branches need not be connected.
+#
+# ### What a scan can miss
+#
+# - If the field is not rational, or the resultants are too costly, the scan says that it is not `complete`. It then compares about a hundred values and narrows down each change. That can miss two events that undo each other between samples, such as a small closed branch, and two branches that cross where all their variables are positive.
+# - No scan reports bifurcations of cycles or of lines of equilibria, an eigenvalue that touches the axis without crossing it, or a branch that runs to infinity or into a pole.
+#
+# ## simulate
+
+# %%
+lines = run("ecoepi simulate singh2018 --start x=1 --start y=0 --start z=0 --until 1").splitlines()
+print(lines[0])
+for line in (lines[1], lines[-1]):
+    print(",".join(f"{float(value):.6g}" for value in line.split(",")))
+
+# %% [markdown]
+# These are the first and last rows, rounded. The solver {doc}`integrates logarithms <../methods/logarithms>`, so a value such as `1e-700` is printed as it is.
+# A population that the equations drive below zero is shown negative. A solution that blows up is an error.
+
+# %% tags=["hide-cell"]
+folder.cleanup()

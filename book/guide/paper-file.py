@@ -1,0 +1,199 @@
+# ---
+# jupyter:
+#   jupytext:
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# (guide-paper-file)=
+# # The paper file
+#
+# A paper file is TOML. It says what a paper says and holds no verdicts. The {doc}`tutorial <tutorial>` has a short one, and `data/` has the book's.
+#
+# ## Tables
+#
+# Only `[equations]` is required. A file may begin with `format = 1`, which is the only format so far.
+#
+# | Table | Holds |
+# |---|---|
+# | `[paper]` | `title`, `authors`, `year`, `journal`, `volume`, `pages`, `doi`, `note`. |
+# | `[model]` | `parameters` (those in a set count as declared), `infected` (variables), `assume` (relations between parameters), `our_sets` (sets that are yours, not the paper's). |
+# | `[equations]` | `variable = "right-hand side"`, in order. |
+# | `[meanings]` | `name = "what it stands for"`. A meaning such as `"infected prey"` also picks the colour in figures. |
+# | `[sets.NAME]` | Parameter values. The first set is the default; a later one lists only what differs. `0.1` is exactly 1/10, and `"1/3"` a third. |
+# | `[definitions]` | Abbreviations, `name = "formula"`. Each may use earlier ones. |
+# | `[points.NAME]` | A coordinate for every variable. |
+# | `[[claims]]` | One claim each. |
+#
+# ## Formulas
+#
+# Formulas use `+ - * / ^`, and `exp`, `log` or `ln`, `sqrt`, `abs`, `min` and `max`. They are parsed, never run.
+# `S`, `I`, `E`, `N`, `beta` and `lambda` are ordinary names.
+#
+# | In a claim | Means |
+# |---|---|
+# | `ddt(f)` | The time derivative of `f` along solutions. |
+# | `diff(f, x)` | The partial derivative. |
+# | `x_star` | The coordinate `x` of the claim's point. |
+# | `at(f)` | The value of `f` at the claim's point. |
+#
+# A relation uses `<`, `<=`, `>`, `>=`, `==` or `!=`, and may be a chain such as `0 < q <= 1`. Give one string or a list.
+#
+# A *point* is a table of formulas, the name of one, or `"interior"`.
+# A coordinate `"positive"` stands for every equilibrium at which that variable is positive, so you need no formula for it. `"interior"` makes them all positive.
+#
+# ### As people type them
+#
+# | Read as you would expect | Refused, with the place and the mend |
+# |---|---|
+# | UTF-8, UTF-16, Windows-1252, a byte-order mark, CRLF | Other code pages |
+# | `β` for `beta`, `p₁` for `p1`, `x²`, `−`, `·`, `×`, `≤` | A decimal comma |
+# | `**`, square brackets, `1e-3` | `1/2 x`, which has two readings |
+# | `beta S I`, `r*x(1 - x)` | `SI` for `S*I`; `f(x)` where `f` is no function |
+# | | A misspelt key or name, a missing value, a repeated id |
+
+# %%
+import ecoepi
+from ecoepi import show
+
+try:
+    ecoepi.loads('[model]\nparameters = ["beta"]\n[equations]\nS = "-β SI"\nI = "β S I - I"')
+except ecoepi.InputError as error:
+    print(error)
+
+# %% [markdown]
+# ### Limits
+#
+# A file past one of these limits is refused at once.
+
+# %% tags=["remove-input"]
+from ecoepi.reading import sizes
+
+limits = {
+    "Bytes in the file": sizes.MAX_FILE_BYTES,
+    "Variables": sizes.MAX_VARIABLES,
+    "Parameters": sizes.MAX_PARAMETERS,
+    "Claims, definitions, points or sets": sizes.MAX_ENTRIES,
+    "Characters in a formula": sizes.MAX_FORMULA_LENGTH,
+    "Nested brackets": sizes.MAX_NESTING,
+    "Size of an exponent": sizes.MAX_EXPONENT,
+    "Degree of a formula, written out": sizes.LARGEST.degree,
+    "Digits in a number": sizes.LARGEST.digits,
+}
+show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "At most"])
+
+# %% [markdown]
+# The exact methods are meant for up to about six variables. Beyond that, expect more claims to reach the time limit.
+#
+# ## Claims
+#
+# A claim needs an `id`, a `kind` and that kind's keys. These keys are optional on any claim.
+#
+# | Key | Meaning |
+# |---|---|
+# | `where`, `says` | Where the paper says it, and a paraphrase in plain text. |
+# | `reading` | The reading that you took, or an input that you guessed. |
+# | `when` | Relations that are all assumed. |
+# | `set` | The claim is about this parameter set only. |
+# | `free`, `real` | Further names, positive or of any sign, for all values of which it is claimed. A parameter in `free` is released from the `set`. |
+# | `main` | A short name, for a main result. The front page builds its sentences from these. |
+# | `supports` | The id of the theorem whose proof has this step. |
+# | `corrects` | The id of the claim that this statement of yours repairs. |
+# | `ours` | `true` for any other statement of yours. It is counted apart from the paper's. |
+#
+# ### What a claim ranges over
+#
+# - A claim is about all positive parameters that meet `assume` and `when`, or about one `set`. If nothing meets them, it is `vacuous`.
+# - In `identity`, `inequality` and `lyapunov`, and where there is no point, the variables range over all positive states, and `when` may restrict them. Elsewhere a variable means the point's coordinate.
+# - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive. On the border, where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. These claims fail if the point is no equilibrium.
+# - A statement is read only where its formulas are defined and real. Eigenvalues may be complex.
+#
+# ### Kinds
+#
+# Keys in brackets are optional.
+#
+# | `kind` | Keys | The claim |
+# |---|---|---|
+# | `equilibrium` | `point` | The field vanishes there. With `"positive"` coordinates: such an equilibrium exists. |
+# | `equilibria` | `points` | There is no other non-negative equilibrium. |
+# | `count` | `point`, `set`, `value` | That many equilibria match the point. |
+# | `jacobian` | `matrix`, [`point`], [`of`] | This is the Jacobian of the field, or of the formulas in `of`. An entry `"?"` is illegible and skipped. |
+# | `eigenvalues` | `values`, and `point` or `matrix` | These are the eigenvalues, in any order. |
+# | `characteristic` | `coefficients`, and `point` or `matrix` | These are the coefficients of $\det(\lambda - J)$, the leading 1 first; `"?"` is skipped. |
+# | `stable`, `unstable` | `point`, [`steps`] | It is locally asymptotically stable; it is unstable. |
+# | `global` | `point`, [`function`], [`steps`] | It attracts every positive start. `function` is a Lyapunov function to try first. |
+# | `reproduction` | `point`, `value`, [`infected`] | The value passes 1 exactly where a rare infection can grow. The evidence says whether it is also the next-generation spectral radius. |
+# | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict minimum at the point and never rises. With `weights`: for some positive values of those names. The evidence says whether that gives attraction. |
+# | `positive` | | Solutions stay non-negative. |
+# | `bounded` | [`steps`] | Non-negative solutions are bounded in the long run. The evidence says so if the bound depends on the start, as with a conserved total. |
+# | `identity` | `left`, `right`, [`point`] | The two sides are equal. |
+# | `inequality` | `statement`, [`point`], [`steps`] | Every relation in the statement is true. |
+# | `trajectory` | `set`, `start`, `time`, and `values` with `tolerance` or `statement` | The solution has these values then, to an absolute tolerance. `start` may be a list, and `time` a span `[from, to]`. |
+# | `hopf` | `set`, `vary`, `value`, `tolerance`, [`point`] | There is a Hopf point this close to the value. |
+# | `argument` | `steps` | A proof written in the chapter. It holds while all its steps hold, and is otherwise undecided. |
+# | `unreadable` | `why` | Your copy does not show the claim well enough to judge it. |
+#
+# On the other kinds, `steps` counts only if the machine finds neither a proof nor a counterexample.
+# {doc}`../methods/evidence` explains how each kind is decided.
+#
+# ## An example
+#
+# A few kinds compose to say a good deal. Here is a predator with a saturating appetite.
+
+# %%
+paper = ecoepi.loads("""
+[equations]
+x = "x*(1 - x/k) - x*y/(1 + x)"
+y = "y*(x/(1 + x) - d)"
+
+[sets.base]
+k = 2
+d = 0.5
+
+[[claims]]
+id = "list"
+kind = "equilibria"
+points = [{ x = 0, y = 0 }, { x = "k", y = 0 }, "interior"]
+
+[[claims]]
+id = "prey-level"
+kind = "identity"
+point = "interior"
+left = "x_star"
+right = "d/(1 - d)"
+
+[[claims]]
+id = "always-stable"
+kind = "stable"
+point = "interior"
+
+[[claims]]
+id = "stable-when-poor"
+corrects = "always-stable"
+kind = "stable"
+point = "interior"
+when = "k < (1 + d)/(1 - d)"
+
+[[claims]]
+id = "onset"
+kind = "hopf"
+set = "base"
+vary = "k"
+value = 3
+tolerance = 0.001
+
+[[claims]]
+id = "prey-growth"
+kind = "inequality"
+statement = "ddt(x) <= k/4"
+""")
+results = ecoepi.check(paper).values()
+rows = [[r.id, r.verdict, r.evidence, r.detail] for r in results]
+show.table(rows, ["Claim", "Verdict", "Evidence", "Why"])
