@@ -13,7 +13,7 @@ from small_models import model
 from sympy import lambdify
 
 from ecoepi import InputError, analyze, load, scan
-from ecoepi.maths import critical
+from ecoepi.maths import bifurcations, critical
 from ecoepi.maths.solving import curves
 
 
@@ -177,6 +177,15 @@ def test_sampling_finds_a_short_excursion_when_elimination_is_too_large(monkeypa
     monkeypatch.setattr(critical, "LARGEST_MINOR", 0)
     result, found = events(hopf_form("(p - 1.001)*(1.002 - p)", "(-r2)"), 0.3, 2)
     assert not result.complete and found == [("hopf", 1.001), ("hopf", 1.002)]
+
+
+def test_sampling_finds_a_fold_between_two_branch_points(monkeypatch):
+    # The interior branch p = 1.5 + (y - 0.01)^2 leaves by y = 0, and by x = 0 where y = 0.03.
+    monkeypatch.setattr(bifurcations, "critical_values", lambda *_: ([], False))
+    _, found = events(
+        "x = x*(0.03 - x - y); y = y*(p - 1.5 - (y - 0.01)^2 + 5*(x + y - 0.03))", 1, 3.1
+    )
+    assert ("fold", 1.5) in found
 
 
 def test_a_conserved_total_is_pointed_out():

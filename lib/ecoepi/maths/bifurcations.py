@@ -197,9 +197,13 @@ class _Line:
 
     def narrow_changes(self) -> bool:
         """Bracket each change between samples that no bracket explains, within a budget."""
-        for (low, before), (high, after) in list(pairwise(self.drawn().items())):
-            if low not in self.brackets:
-                self._halve(low, before, high, after)
+        # The ends of a new bracket can show changes that cancelled between the older samples.
+        done: set[tuple[fmpq, fmpq]] = set()
+        for _ in range(3):
+            for (low, before), (high, after) in list(pairwise(self.drawn().items())):
+                if low not in self.brackets and (low, high) not in done:
+                    done.add((low, high))
+                    self._halve(low, before, high, after)
         return self.halvings <= MOST_HALVINGS
 
     def _halve(
