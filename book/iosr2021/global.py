@@ -303,9 +303,10 @@ plt.show()
 # $$
 #
 # Let $\sigma^*$ be the value of $\sigma$ at $E^*$, and on the open positive orthant define
+# $W = V + F(\sigma)$, where
 #
 # $$
-# W = V + F(\sigma), \qquad F(\sigma) = -\frac{e}{p_2b}\int_{\sigma^*}^{\sigma} u_0(\tau)\,d\tau .
+# F(\sigma) = -\frac{e}{p_2b}\int_{\sigma^*}^{\sigma} u_0(\tau)\,d\tau .
 # $$
 #
 # *2. It never rises.* Along a level curve of $\sigma$ we have $dw/dx = p_2w/(p_1x) > 0$, so
