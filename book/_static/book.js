@@ -1,4 +1,4 @@
-// What the theme leaves undone: links to folded claims, long inline formulas, and printing.
+// What the theme leaves undone: links to folded claims, long inline formulas, downloads and printing.
 (() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
 
@@ -23,6 +23,7 @@
   addEventListener("resize", markWideFormulas);
   addEventListener("toggle", markWideFormulas, true);
   addEventListener("load", async () => {
+    for (const link of all(".dropdown-download-buttons a")) link.download = "";
     // Typesetting moves everything below it, so the target is found afterwards.
     await window.MathJax?.startup?.promise;
     markWideFormulas();

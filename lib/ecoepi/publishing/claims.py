@@ -106,6 +106,9 @@ class Claims(Domain):
     def resolve_any_xref(self, *args: Any, **options: Any) -> list[tuple[str, nodes.Element]]:
         return []
 
+    def get_type_name(self, type: ObjType, primary: bool = False) -> str:
+        return "a claim"
+
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
         for key, page in self.pages.items():
             # The search index splits a name at its last full stop and joins it again.
