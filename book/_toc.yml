@@ -37,6 +37,10 @@ parts:
           - file: iosr2021/global
           - file: iosr2021/simulations
       # `ecoepi new` adds a chapter above this line.
+  - caption: Across the papers
+    chapters:
+      - file: comparison/index
+      - file: comparison/checklist
   - caption: Methods
     chapters:
       - file: methods/linearisation
