@@ -5,18 +5,27 @@ from textbook import (
     BACKWARD,
     CLOSED_SIR,
     COMPETITION,
+    CUBE_ROOT,
     DAMPED,
+    DEATHS,
+    DOUBLE,
     GOMPERTZ,
     GROWTH,
     HARVEST,
+    HOSTS,
     LOGISTIC,
     LOTKA,
+    NICHOLSON,
     NO_BIRTHS,
+    POWER_LAW,
+    RATIO,
     RESERVED,
+    ROOT_TWO,
     ROSENZWEIG,
     SEIR,
     SIR,
     SIS,
+    SQUARE,
     STAGES,
     STANDARD,
     VECTOR,
@@ -50,6 +59,9 @@ CORNERS = [{"x": 0, "y": 0}, {"x": "k", "y": 0}]
 ORIGIN = {"h": 0, "v": 0}
 ROOT = "sqrt(r^2*d^2/(c*k)^2 - 4*r*d*(1 - d/(c*k)))"
 RUN = {"set": "base", "start": {"x": 1}, "time": 1}
+UNINFECTED = {"S": "b/mu", "I": 0, "R": 0}
+ONSET = {"set": "base", "vary": "k", "value": 3, "tolerance": 0.01}
+BLOWFLIES = {"x": "log(p/d)/a"}
 UNIT_LOGISTIC = system("r", sets={"r": 1}, x="r*x*(1 - x/2)")
 
 
@@ -362,6 +374,161 @@ CASES = [
         tolerance=1e-6,
     ),
     case("no hopf", "fails", ROSENZWEIG, "hopf", set="base", vary="k", value=3.1, tolerance=0.01),
+    case("hopf at the point", "holds", ROSENZWEIG, "hopf", **ONSET, point=CYCLING),
+    case("hopf elsewhere", "fails", ROSENZWEIG, "hopf", **ONSET, point={"x": 2, "y": "positive"}),
+    case(
+        "one run is not all",
+        "undecided",
+        UNIT_LOGISTIC,
+        "trajectory",
+        **RUN,
+        free=["r"],
+        statement="x < 1.5",
+    ),
+    case(
+        "blow-up",
+        "undecided",
+        system("r", sets={"r": 2}, x="r*x^2"),
+        "trajectory",
+        **RUN,
+        statement="x < 5",
+    ),
+    case(
+        "real root", "holds", SQUARE, "eigenvalues", point={"x": "sqrt(k)"}, values=["-2*sqrt(k)"]
+    ),
+    case(
+        "its opposite", "fails", SQUARE, "eigenvalues", point={"x": "sqrt(k)"}, values=["2*sqrt(k)"]
+    ),
+    case(
+        "unequal imaginary pair",
+        "fails",
+        LOTKA,
+        "eigenvalues",
+        point="interior",
+        values=["sqrt(-1)*sqrt(a*d)", "-sqrt(-1)*sqrt(a*c)"],
+    ),
+    case("complex entry", "undecided", LOTKA, "eigenvalues", matrix=[["sqrt(-1)"]], values=[0]),
+    case("nothing legible", "unreadable", LOGISTIC, "jacobian", matrix=[["?"]]),
+    case(
+        "the point moves",
+        "holds",
+        LOGISTIC,
+        "identity",
+        point={"x": "k"},
+        left="diff(x_star, k)",
+        right=1,
+    ),
+    case(
+        "so does one unsolved",
+        "undecided",
+        LOGISTIC,
+        "identity",
+        point="interior",
+        left="diff(x_star, k)",
+        right=0,
+    ),
+    case("x on both sides", "fails", LOGISTIC, "inequality", statement="x + r > x + k"),
+    case(
+        "whole coordinates",
+        "fails",
+        LOTKA,
+        "identity",
+        point={"x": 1, "y": 4},
+        left="x_star/y_star/3",
+        right="0.08333333333333333",
+    ),
+    case("exactly 2", "fails", ROOT_TWO, "inequality", point="interior", statement="x_star^2 > 2"),
+    case(
+        "2 when rounded",
+        "fails",
+        CUBE_ROOT,
+        "inequality",
+        point="interior",
+        statement="x_star^3 > 2",
+    ),
+    case(
+        "state and point",
+        "fails",
+        CUBE_ROOT,
+        "inequality",
+        point="interior",
+        statement="x > x_star",
+    ),
+    case(
+        "exists above threshold",
+        "holds",
+        SEIR,
+        "equilibrium",
+        point="interior",
+        when=f"{SEIR_R0} > 1",
+    ),
+    case("but not at it", "fails", SEIR, "equilibrium", point="interior", when=f"{SEIR_R0} >= 1"),
+    case(
+        "no state at 0/0",
+        "holds",
+        RATIO,
+        "equilibria",
+        set="base",
+        points=[{"x": 1, "y": 0}, "interior"],
+    ),
+    case(
+        "nothing to count", "undecided", RATIO, "count", set="base", point={"x": 5, "y": 5}, value=1
+    ),
+    case("a fourfold root is one", "fails", DOUBLE, "count", set="base", point="interior", value=2),
+    case("exp undoes log", "holds", NICHOLSON, "stable", point=BLOWFLIES),
+    case("missed, not rational", "fails", NICHOLSON, "equilibria", points=[{"x": 0}]),
+    case(
+        "listed, not rational", "undecided", NICHOLSON, "equilibria", points=[{"x": 0}, BLOWFLIES]
+    ),
+    case(
+        "listed but undefined",
+        "fails",
+        system("a", x="1 - x"),
+        "equilibria",
+        points=[{"x": "1 + log((a - 1)^2) - 2*log(a - 1)"}],
+    ),
+    case(
+        "power law",
+        "holds",
+        POWER_LAW,
+        "jacobian",
+        matrix=[["?", "-p*beta*S*I^(p - 1)"], ["?", "?"]],
+    ),
+    case("power law is bounded", "holds", POWER_LAW, "bounded"),
+    case(
+        "laws of exponents",
+        "holds",
+        LOGISTIC,
+        "identity",
+        left="exp(x + 2*k)/exp(k)^2",
+        right="exp(x)",
+    ),
+    case("no law of exponents", "fails", LOGISTIC, "identity", left="x^(r + k)", right="x^r + x^k"),
+    case("flat minimum", "holds", LOGISTIC, "lyapunov", point={"x": "k"}, function="(x - k)^4"),
+    case("a fold", "fails", system("r", x="r*x*(1 - x) - r/4"), "stable", point={"x": "1/2"}),
+    case("slow decay", "holds", system("", x="-x^3"), "stable", point={"x": 0}),
+    case("hosts are conserved", "fails", HOSTS, "stable", point="interior"),
+    case("comparison", "holds", STANDARD, "global", point=UNINFECTED, when="beta < gamma + mu"),
+    case(
+        "just past it",
+        "fails",
+        STANDARD,
+        "global",
+        point=UNINFECTED,
+        when="beta < 1.001*(gamma + mu)",
+    ),
+    case(
+        "weak competition",
+        "holds",
+        COMPETITION,
+        "global",
+        point="interior",
+        when=["a < 1", "b < 1"],
+    ),
+    case("starved predator", "holds", ROSENZWEIG, "global", point=CORNERS[1], when="k/(1 + k) < d"),
+    case("the dead pile up", "fails", DEATHS, "bounded"),
+    case("allee effect", "holds", system("a", x="x*(1 - x)*(x - a)"), "bounded"),
+    case("a condition on states", "undecided", GROWTH, "bounded", when="x < 1"),
 ]
 
 
@@ -419,13 +586,35 @@ def test_a_written_proof_cannot_save_a_false_claim():
     assert ecoepi.check(paper(GROWTH, *claims), seconds=None)["c0"].verdict == "fails"
 
 
-def test_a_claim_out_of_time_is_undecided_and_the_next_is_still_judged(monkeypatch):
+def test_a_quadratic_equilibrium_is_written_exactly():
+    script = judge(BACKWARD, kind="unstable", point="interior", set="base").recheck
+    assert "sp.sqrt(2)" in script and "nsolve" not in script
+    with pytest.raises(AssertionError):
+        exec(script.replace("b: 10", "b: 11"), {})
+
+
+def test_a_count_script_fails_at_another_count():
+    script = judge(BACKWARD, kind="count", point="interior", set="base", value=1).recheck
+    with pytest.raises(AssertionError):
+        exec(script.replace("u: 14", "u: 100"), {})
+
+
+def test_a_claim_in_its_own_names_blames_no_parameters():
+    result = judge(ROSENZWEIG, kind="inequality", real=["u"], statement="u > 0")
+    assert list(result.counterexample) == ["u"] and "set" not in result.detail
+
+
+@pytest.mark.parametrize(
+    "error", [TimeLimitError("time limit"), KeyError("a fault"), RecursionError("too large")]
+)
+def test_a_check_that_breaks_off_is_undecided_and_the_next_is_still_judged(error, monkeypatch):
     def within(seconds, function, model, claim):
         if claim.id == "c0":
-            raise TimeLimitError("stopped at the time limit")
+            raise error
         return function(model, claim)
 
     monkeypatch.setattr("ecoepi.verdicts.checking.within", within)
-    results = ecoepi.check(paper(LOGISTIC, {"kind": "bounded"}, {"kind": "bounded"}))
+    claims = {"kind": "bounded", "steps": ["c1"]}, {"kind": "bounded"}
+    results = ecoepi.check(paper(LOGISTIC, *claims))
     assert [result.verdict for result in results.values()] == ["undecided", "holds"]
-    assert "time limit" in results["c0"].detail
+    assert error.args[0] in results["c0"].detail

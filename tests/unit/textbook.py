@@ -82,3 +82,12 @@ BACKWARD = system(
 )
 GOMPERTZ = system("r k", x="r*x*log(k/x)")
 RESERVED = system("lambda field value", R="lambda*R*(1 - R/field) - value*R")
+SQUARE = system("k", x="k - x^2")
+ROOT_TWO, CUBE_ROOT = system("", x="2 - x^2"), system("", x="2 - x^3")
+NICHOLSON = system("p a d", x="p*x*exp(-a*x) - d*x")
+POWER_LAW = system("b beta g p", "I", S="b - beta*S*I^p - S", I="beta*S*I^p - g*I")
+DEATHS = system("b beta g", "I", S="b - beta*S*I - S", I="beta*S*I - (g + 1)*I", D="g*I")
+HOSTS = system("a b g L", S="g*h - a*S*v", h="a*S*v - g*h", U="L - b*U*h - U", v="b*U*h - v")
+# With a = 0 the field is 0/0 at the origin, and (1/2, 1/2) is the only interior state.
+RATIO = system("a", sets={"a": 0}, x="x*(1 - x) - x*y/(a + x + y)", y="x*y/(a + x + y) - y/2")
+DOUBLE = system("a", sets={"a": 1}, x="x*(x - a)^2", y="y*(y - a)^2")

@@ -9,10 +9,11 @@ from itertools import chain, islice
 
 import sympy as sp
 
-from ecoepi.maths.analysis import Equilibrium
+from ecoepi.maths.analysis import Equilibrium, faces
 from ecoepi.maths.signs.constraints import NEGATIVE, NONZERO, ZERO, Constraint
-from ecoepi.verdicts.cases import Case, Cases, equilibria_at
-from ecoepi.verdicts.deciding import Flaw, decide, fails, unsettled, witnesses
+from ecoepi.verdicts.cases import Case, Cases, equilibria_at, without
+from ecoepi.verdicts.comparison import dies_out
+from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, unsettled, witnesses
 from ecoepi.verdicts.lasalle import attracts, volterra
 from ecoepi.verdicts.lyapunov import judged
 from ecoepi.verdicts.points import not_at_rest
@@ -21,7 +22,7 @@ from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
 from ecoepi.verdicts.stability import linearised, margins, repelling, stable
 
-RIVAL_TRIALS = 25
+RIVAL_TRIALS, MAX_SUBTOTALS = 25, 128
 
 
 def attracts_all(scope: Scope) -> Result:
@@ -54,9 +55,11 @@ def _by_a_function(scope: Scope) -> Result | None:
         r.func(*map(scope.at, map(scope.applied, r.args)), evaluate=False) for r in claim.when
     )
     states = Scope(scope.paper, replace(claim, kind="lyapunov", when=when))
-    total = sp.Add(*scope.stars)
-    if states.vanishes(scope.model.ddt(total)):
-        return _conserved(scope, total)
+    variables = scope.model.variables
+    parts = islice(faces(len(variables)), 1, MAX_SUBTOTALS)
+    for total in (sp.Add(*variables), *(sp.Add(*(variables[i] for i in p)) for p in parts)):
+        if states.vanishes(scope.model.ddt(total)):
+            return _conserved(scope, total)
     if claim.function is not None and (result := _proof(states, states.resolve(claim.function))):
         return result
     core, followers = _without_followers(states)
@@ -64,10 +67,12 @@ def _by_a_function(scope: Scope) -> Result | None:
         if not followers and states.proves(scope.model.ddt(function), ZERO):
             return _conserved(scope, function)
         if result := _proof(core, function):
-            note = f" Then {', '.join(followers)}, which only follows, converges too." * bool(
-                followers
-            )
-            return replace(result, detail=result.detail + note, derived={"V": function})
+            note = f" Then {', '.join(followers)}, which only follows, converges too."
+            detail = result.detail + (note if followers else "")
+            return replace(result, detail=detail, derived={"V": function})
+    if dies_out(states):
+        why = "By comparison with the linearised system the absent populations die out."
+        return holds(scope, f"{why} The others then obey a stable linear system.")
     return None
 
 
@@ -84,14 +89,11 @@ def _without_followers(states: Scope) -> tuple[Scope, list[str]]:
     model, point = states.model, states.claim.point or {}
     used = sp.Tuple(*states.claim.when, *states.coordinates.values()).free_symbols
     for row, (x, rate) in enumerate(zip(model.variables, model.field, strict=True)):
-        others, decay = model.field[:row] + model.field[row + 1 :], rate.diff(x)
-        felt = not others or sp.Tuple(*others).has(x) or states.stars[x] in used
+        rest, decay = without(model, x), rate.diff(x)
+        felt = not rest.field or sp.Tuple(*rest.field).has(x) or states.stars[x] in used
         if felt or decay.has(*model.variables) or not states.proves(decay, NEGATIVE):
             continue
         if states.implicit or states.proves(states.rates[row], ZERO):
-            rest = replace(
-                model, variables=tuple(y for y in model.variables if y != x), field=others
-            )
             claim = replace(states.claim, point={y: f for y, f in point.items() if y != x})
             core, followers = _without_followers(Scope(replace(states.paper, model=rest), claim))
             return core, [*followers, x.name]
@@ -114,7 +116,7 @@ def _conserved(scope: Scope, function: sp.Expr) -> Result | None:
 
 
 def _spread_out(cases: Cases) -> Iterator[Case]:
-    solved = islice(cases.solving((), 8 * RIVAL_TRIALS), 0, None, 8)
+    solved = islice(cases.solving((), 8 * RIVAL_TRIALS), 0, 4 * RIVAL_TRIALS, 4)
     return chain(solved, islice(cases.at_random(400), 0, 4 * RIVAL_TRIALS, 8))
 
 
@@ -140,7 +142,7 @@ def _rival(scope: Scope, cases: Iterator[Case]) -> Result | None:
 def _show_rival(other: Equilibrium, inside: bool, script: Script) -> None:
     script.add(
         f"# A different equilibrium is {'positive' if inside else 'non-negative and stable'}.",
-        f"other = {script.numbers(list(other.enclosure().values()))}",
+        f"other = {script.equilibrium(other)}",
         "assert all(value(at(item, other)) == 0 for item in field)",
         "assert any(value(mine - its) != 0 for mine, its in zip(point, other))",
         "assert min(other) > 0"

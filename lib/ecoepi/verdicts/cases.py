@@ -12,7 +12,7 @@ from flint import fmpq
 
 from ecoepi.errors import InputError, SolverError
 from ecoepi.maths.analysis import Analysis, Equilibrium, analyze
-from ecoepi.maths.signs.constraints import ZERO, Constraint, Evaluator, Value, rational
+from ecoepi.maths.signs.constraints import ZERO, Constraint, Evaluator, Value, parts, rational
 from ecoepi.maths.signs.prover import ROUND_NUMBERS, draw, solutions
 from ecoepi.model import Model
 from ecoepi.verdicts.scope import Scope
@@ -61,7 +61,7 @@ class Case:
             return None
         plain = {sp.Symbol(f"{name}_star"): sp.Symbol(name) for name in equilibrium.point}
         formula = constraint.formula.xreplace(plain | self.rationals())
-        if not formula.is_rational_function():
+        if not is_rational([formula]):
             return None
         return equilibrium.sign(formula) in constraint.signs
 
@@ -71,26 +71,34 @@ def rounded(value: Value, digits: int = 3) -> fmpq:
     return rational(sp.Rational(f"{float(value):.{digits}g}"))
 
 
+def without(model: Model, variable: sp.Symbol) -> Model:
+    """The model with one equation left out."""
+    kept = {x: rate for x, rate in zip(model.variables, model.field, strict=True) if x != variable}
+    return replace(model, variables=tuple(kept), field=tuple(kept.values()))
+
+
 def model_at(model: Model, values: Values) -> Model:
-    """The model at a case's parameters."""
-    return model.at(**{name.name: str(values[name]) for name in model.parameters})
+    """The model at a case's parameters, with no infection to account for."""
+    return replace(model, infected=()).at(**{p.name: str(values[p]) for p in model.parameters})
 
 
 def equilibria_at(model: Model, values: Values) -> Analysis | None:
     """Certified equilibria at a case's parameters; None where there is no exact method."""
-    model = replace(model, infected=(), meanings={}, values={})
     try:
         field = model_at(model, values).numeric_field()
-        return _analysis(model.variables, field) if _is_rational(model, field) else None
+        return _analysis(model.variables, field) if is_rational(field) else None
     except (InputError, SolverError):
         return None
 
 
-def _is_rational(model: Model, field: Sequence[sp.Expr]) -> bool:
-    powers = sp.Tuple(*field).atoms(sp.Pow)
-    return all(power.exp.is_Integer for power in powers) and all(
-        rate.is_rational_function(*model.variables) and not rate.has(sp.Function, sp.E)
-        for rate in field
+def is_rational(formulas: Sequence[sp.Expr]) -> bool:
+    return all(
+        part.is_Symbol
+        or part.is_Rational
+        or part.is_Add
+        or part.is_Mul
+        or (part.is_Pow and part.exp.is_Integer)
+        for part in parts(formulas)
     )
 
 
@@ -148,8 +156,13 @@ class Cases:
         """Cases built to meet the scope's conditions and these, however thin their region is."""
         scope = self.scope
         system = [*scope.conditions, *scope.equations, *constraints]
+        seen = set()
         for found in solutions(system, scope.real, scope.bound, trials):
-            case = self._with_point({name: found.get(name, fmpq(1)) for name in self.unknowns})
+            values = tuple(found.get(name, fmpq(1)) for name in self.unknowns)
+            if values in seen:
+                continue
+            seen.add(values)
+            case = self._with_point(dict(zip(self.unknowns, values, strict=True)))
             if case and self._inside(case) and case.meets_all(scope.equations):
                 yield case
 
@@ -227,7 +240,7 @@ class Cases:
         return case.meets_all([*stated, *scope.conditions])
 
     def _on_face(self, support: Sequence[str]) -> bool:
-        return set(support) == {variable.name for variable in self.scope.support}
+        return tuple(support) == self.scope.present
 
     def _continua(self, analysis: Analysis) -> list[Equilibrium]:
         return [line.example for line in analysis.continua if self._on_face(line.support)]

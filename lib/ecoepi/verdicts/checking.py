@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from ecoepi.errors import InputError, SolverError
@@ -24,6 +25,7 @@ from ecoepi.verdicts import (
 from ecoepi.verdicts.result import Evidence, Result
 from ecoepi.verdicts.scope import Scope
 
+TOO_LARGE = "Its formulas are too large for us to follow."
 CHECKS: dict[str, Callable[[Scope], Result]] = {
     "equilibrium": points.equilibrium,
     "equilibria": points.equilibria,
@@ -69,6 +71,13 @@ def check(
                 result = within(seconds, _judge, replace(read, claims=()), claim)
             except SolverError as error:
                 result = Result(claim.id, "undecided", None, f"The check did not finish: {error}")
+            except InputError as error:
+                raise InputError(f"claim {claim.id!r}: {error}") from None
+            except (RecursionError, MemoryError, OverflowError):
+                result = Result(claim.id, "undecided", None, TOO_LARGE)
+            except Exception as error:  # A fault of ours must not cost the other claims.
+                why = f"The check met a fault in ecoepi: {type(error).__name__}: {error}"
+                result = Result(claim.id, "undecided", None, why[:300])
             else:
                 if claim.steps and result.verdict == "undecided":
                     result = _argued(claim, [result_of(read.claim(step)) for step in claim.steps])
@@ -89,12 +98,9 @@ def _judge(paper: Paper, claim: Claim) -> Result:
         return Result(claim.id, "unreadable", None, claim.why)
     if claim.kind == "argument":
         return Result(claim.id, "undecided", None, "The argument has no steps.")
-    try:
-        return CHECKS[claim.kind](Scope(paper, claim))
-    except InputError as error:
-        raise InputError(f"claim {claim.id!r}: {error}") from None
-    except (RecursionError, MemoryError, OverflowError):
-        return Result(claim.id, "undecided", None, "Its formulas are too large for us to follow.")
+    if (entries := [*chain(*claim.matrix), *claim.coefficients]) and set(entries) == {None}:
+        return Result(claim.id, "unreadable", None, "No entry is legible.")
+    return CHECKS[claim.kind](Scope(paper, claim))
 
 
 def _argued(claim: Claim, steps: list[Result]) -> Result:

@@ -24,6 +24,8 @@ def count(scope: Scope) -> Result:
 
 def _counted(scope: Scope, wanted: int | None) -> Result:
     """That many equilibria match the point, or with None at least one does."""
+    if not scope.implicit:
+        return unsettled(scope, 'To count equilibria, write a coordinate as "positive".')
     unknown = [*scope.stars, *scope.stars.values()]
     when = tuple(relation for relation in scope.claim.when if not relation.has(*unknown))
     parameters = Scope(scope.paper, replace(scope.claim, point=None, when=when))
@@ -60,19 +62,21 @@ def _miscounted(
             f"present = {script.row(scope.support)}",
             "rates = field.subs(values).subs({item: 0 for item in state if item not in present})",
             "tops, bottoms = zip(*(sp.fraction(sp.cancel(item)) for item in rates))",
-            "# `inverse` rules out zeros and poles; `label` tells the solutions apart.",
-            "inverse, label = sp.Dummy(), sp.Dummy()",
+            "# `inverse` rules out zeros and poles.",
+            "inverse = sp.Dummy()",
             "system = [sp.Poly(item, *present).terms_gcd()[1].as_expr() for item in tops]",
             "system += [inverse * sp.sqf_part(sp.prod([*present, *bottoms])) - 1]",
-            "system += [label - sum(7**count * item for count, item in enumerate(present))]",
-            'basis = sp.groebner(system, inverse, *present, label, order="grevlex", domain=sp.QQ)',
-            "found = 0",
-            "if basis.exprs != [1]:\n"
-            '    *linear, last = basis.fglm("lex").exprs\n'
-            "    (solution,) = sp.linsolve(linear, inverse, *present)\n"
-            "    for root in set(sp.real_roots(last)):\n"
-            "        found += all(item.subs(label, root.n(200)) > 0 for item in solution[1:])",
-            "assert found == 0" if wanted is None else f"assert found != {wanted}",
+            "# Eliminate all variables but one, in turn, and try every choice of positive roots.",
+            "states = [{}]",
+            "for item in present:\n"
+            "    other = [its for its in present if its != item]\n"
+            '    basis = sp.groebner(system, inverse, *other, item, order="grevlex")\n'
+            "    system = basis.exprs\n"
+            '    roots = [] if system == [1] else sp.real_roots(basis.fglm("lex").exprs[-1])\n'
+            "    roots = [root.n(200) for root in set(roots) if root > 0]\n"
+            "    states = [{**its, item: root} for its in states for root in roots]",
+            "found = sum(all(abs(item.subs(its)) < 1e-100 for item in tops) for its in states)",
+            f"assert found == {found}" + ("" if wanted is None else f" != {wanted}"),
         )
 
     number = "no equilibrium" if not found else f"{found} equilibri{'a' if found > 1 else 'um'}"

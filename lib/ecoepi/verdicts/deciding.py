@@ -42,9 +42,9 @@ def decide(
 ) -> Result:
     """The claim holds if no flaw, and no `borderline` case that proves nothing, can occur."""
     ways = [flaw.constraints for flaw in flaws] + list(borderline)
-    cases = Cases(scope, [constraint.formula for way in ways for constraint in way])
+    shown_numbers = [number for flaw in flaws for number in flaw.numbers]
+    cases = Cases(scope, [*(c.formula for way in ways for c in way), *shown_numbers])
     everything = cases.exhaustive()
-    first = chain(cases.at_the_papers_values(), cases.near_the_papers_values())
     found = _first_failure(
         flaws, cases.at_the_papers_values() if everything is None else everything
     )
@@ -53,7 +53,8 @@ def decide(
         return holds(scope, proved, everything)
     # Trials are cheaper than a failed proof, but solving for an implicit point is dearer.
     if not found and not scope.implicit:
-        found = _first_failure(flaws, chain(first, cases.at_random(FIRST_TRIALS)))
+        trials = chain(cases.near_the_papers_values(), cases.at_random(FIRST_TRIALS))
+        found = _first_failure(flaws, trials)
     elif not found:
         found = _best_failure(flaws, cases.solving((), FIRST_TRIALS))
     if not found:
@@ -63,7 +64,7 @@ def decide(
                 suspects.append(flaw)
                 found = _best_failure([flaw], cases.solving(flaw.constraints, SOLVED_TRIALS))
         if not suspects and all(scope.rules_out(way) for way in ways[len(flaws) :]):
-            return holds(scope, proved, witnesses(cases), [way[0].formula for way in ways if way])
+            return holds(scope, proved, witnesses(cases), [w[0].formula for w in ways if w])
         found = found or _long_search(cases, suspects)
     if not found:
         return unsettled(scope)
@@ -110,25 +111,32 @@ def unsettled(scope: Scope, why: str = NO_ANSWER) -> Result:
 
 
 def fails(
-    scope: Scope, case: Case, flaws: Sequence[Flaw], elsewhere: Sequence[Flaw] = ()
+    scope: Scope,
+    case: Case,
+    flaws: Sequence[Flaw],
+    elsewhere: Sequence[Flaw] = (),
+    exact: bool = True,
 ) -> Result:
     """The verdict, with the counterexample and a script that asserts its flaws."""
-    script = Script(scope, case)
-    for flaw in flaws:
-        flaw.show(script)
     sentences = [
         flaw.says.format(*(decimal(case, number) for number in flaw.numbers))
         for flaw in (*flaws, *elsewhere)
     ]
-    if not scope.claim.set and (name := _matching_set(scope, case)):
+    unshown = set(scope.coordinates)
+    if _apart_from_the_model(scope):
+        unshown |= set(scope.model.parameters)
+    elif not scope.claim.set and (name := _matching_set(scope, case)):
         sentences.append(f"The counterexample has the parameters of the set {name}.")
-    values = {name.name: str(value) for name, value in case.rationals().items()}
-    for name in scope.coordinates:
-        values.pop(name.name, None)
+    values = {name.name: str(v) for name, v in case.rationals().items() if name not in unshown}
     order = [*scope.model.parameters, *scope.claim.free, *scope.claim.real]
     ordered = {name.name: values[name.name] for name in order if name.name in values} | values
     derived = {k: v for flaw in (*flaws, *elsewhere) for k, v in flaw.derived().items()}
     detail = " ".join(dict.fromkeys(sentences))
+    if not exact:
+        return Result(scope.claim.id, "fails", "numerical", detail, ordered)
+    script = Script(scope, case)
+    for flaw in flaws:
+        flaw.show(script)
     return Result(scope.claim.id, "fails", "exact", detail, ordered, script.text(), derived)
 
 
@@ -164,6 +172,14 @@ def _simplest(cases: Cases, case: Case, flaw: Flaw) -> Case:
     while simpler := _first_failure([flaw], cases.simpler(case)):
         case = simpler[0]
     return case
+
+
+def _apart_from_the_model(scope: Scope) -> bool:
+    """Whether the claim is an inequality in its own `free` and `real` names only."""
+    claim = scope.claim
+    used = sp.Tuple(*claim.statement, *claim.when).free_symbols
+    own = {*claim.free, *claim.real} - {*scope.model.parameters}
+    return claim.kind == "inequality" and bool(used) and used <= own
 
 
 def _matching_set(scope: Scope, case: Case) -> str | None:

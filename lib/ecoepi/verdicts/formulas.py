@@ -10,7 +10,7 @@ from itertools import product
 import sympy as sp
 
 from ecoepi.maths.linear import raw_characteristic
-from ecoepi.maths.signs.constraints import NONZERO, Constraint
+from ecoepi.maths.signs.constraints import NEGATIVE, NONNEGATIVE, NONZERO, Constraint
 from ecoepi.verdicts.deciding import Flaw, decide, unsettled
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
@@ -122,7 +122,8 @@ def eigenvalues(scope: Scope) -> Result:
             "printed = [\n" + "".join(f"    {script(value)},\n" for value in printed) + "]",
             "# The printed values are not the roots of the characteristic polynomial.",
             "found = jacobian.applyfunc(value).charpoly().all_coeffs()",
-            f"listed = sp.diag(*[{script.valued('item')} for item in printed]).charpoly()",
+            "root = sp.Dummy()",
+            f"listed = sp.Poly(sp.prod(root - {script.valued('item')} for item in printed), root)",
             "assert any(value(mine - its) != 0 for mine, its in zip(listed.all_coeffs(), found))",
         )
 
@@ -135,10 +136,7 @@ def eigenvalues(scope: Scope) -> Result:
         return {name: root for entry in named for name, root in entry.items()}
 
     says = "These values are not the roots of the characteristic polynomial."
-    flaws = [
-        Flaw([Constraint(difference, NONZERO)], says, show, derived=derived)
-        for difference in differences
-    ]
+    flaws = [Flaw(way, says, show, derived=derived) for way in differences]
     return decide(scope, flaws, "These values are the roots of the characteristic polynomial.")
 
 
@@ -151,8 +149,8 @@ def _roots(block: sp.Matrix) -> list[sp.Expr]:
 
 def _differences(
     scope: Scope, values: Sequence[sp.Expr], true: Sequence[sp.Expr]
-) -> list[sp.Expr] | None:
-    """Real and imaginary parts of the gaps between coefficients, for each sign of each radicand.
+) -> list[tuple[Constraint, ...]] | None:
+    """Signs of the radicands, with a real or imaginary gap between coefficients at those signs.
 
     None unless the values are polynomials in square roots that are not nested.
     """
@@ -168,30 +166,27 @@ def _differences(
     plain = [value.xreplace(named | {sp.I: roots.get(sp.S.NegativeOne, sp.I)}) for value in values]
     if not all(value.is_polynomial(*roots.values()) for value in plain if roots):
         return None
-    gaps = []
+    ways = []
     for mine, its in zip(raw_characteristic(sp.diag(*plain))[1:], true[1:], strict=True):
         terms = _by_roots(scope, mine - its, roots)
-        for signs in product((1, -1), repeat=len(roots)):
-            real_and_imaginary = [sp.S.Zero, sp.S.Zero]
-            for present, size in terms.items():
-                chosen = [
-                    pair
-                    for pair, n in zip(zip(signs, radicands, strict=True), present, strict=True)
-                    if n
-                ]
-                turns = sum(sign < 0 for sign, _ in chosen)
-                size *= (-1) ** (turns // 2) * sp.Mul(
-                    *(sp.sqrt(sign * base) for sign, base in chosen)
-                )
-                real_and_imaginary[turns % 2] += size
-            gaps += [gap for gap in real_and_imaginary if not gap.has(sp.I)]
-    return list(dict.fromkeys(gaps))
+        used = [base for base in radicands if any(base in bases for bases in terms)]
+        for signs in product((NONNEGATIVE, NEGATIVE), repeat=len(used)):
+            given = [Constraint(*pair) for pair in zip(used, signs, strict=True)]
+            negative = {base for base, sign in given if sign == NEGATIVE}
+            gaps = [sp.S.Zero, sp.S.Zero]
+            for bases, size in terms.items():
+                turns = len(negative.intersection(bases))
+                sizes = (sp.sqrt(-base if base in negative else base) for base in bases)
+                gaps[turns % 2] += (-1) ** (turns // 2) * size * sp.Mul(*sizes)
+            if not any(c.formula.is_number and scope.rules_out([c]) for c in given):
+                ways += [(*given, Constraint(gap, NONZERO)) for gap in gaps]
+    return [way for way in dict.fromkeys(ways) if way[-1].formula != 0]
 
 
 def _by_roots(
     scope: Scope, formula: sp.Expr, roots: Mapping[sp.Expr, sp.Symbol]
-) -> dict[tuple[int, ...], sp.Expr]:
-    """The coefficient of each product of distinct roots, without expanding anything else."""
+) -> dict[tuple[sp.Expr, ...], sp.Expr]:
+    """The coefficient of each product of roots, by its radicands. Nothing else is expanded."""
     held: dict[sp.Expr, sp.Symbol] = {}
 
     def hold(part: sp.Expr) -> sp.Expr:
@@ -201,15 +196,13 @@ def _by_roots(
 
     if not roots:
         return {(): formula}
-    terms: dict[tuple[int, ...], sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    terms: dict[tuple[sp.Expr, ...], sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for exponents, size in sp.Poly(hold(formula), *roots.values()).terms():
-        squares = sp.Mul(
-            *(radicand ** (n // 2) for radicand, n in zip(roots, exponents, strict=True))
-        )
-        terms[tuple(n % 2 for n in exponents)] += squares * size.xreplace(
-            {v: k for k, v in held.items()}
-        )
-    return {present: size for present, size in terms.items() if not scope.vanishes(size)}
+        powers = list(zip(roots, exponents, strict=True))
+        size = size.xreplace({name: part for part, name in held.items()})
+        squares = sp.Mul(*(base ** (n // 2) for base, n in powers))
+        terms[tuple(base for base, n in powers if n % 2)] += squares * size
+    return {bases: size for bases, size in terms.items() if not scope.vanishes(size)}
 
 
 def _matrix(scope: Scope) -> sp.Matrix:

@@ -21,8 +21,8 @@ from ecoepi.maths.signs.constraints import (
 from ecoepi.maths.signs.polynomials import OutOfReach, Poly, Quotient, Ring, times, unknowns_in
 from ecoepi.maths.signs.prover import closed, impossible, translate
 from ecoepi.maths.signs.systems import System
-from ecoepi.verdicts.orthant import spread, stays_positive
-from ecoepi.verdicts.scope import Scope
+from ecoepi.verdicts.orthant import spread, stays_positive, terms_of
+from ecoepi.verdicts.scope import Scope, divisors
 
 MAX_BALANCES = 4
 
@@ -48,12 +48,23 @@ def volterra(scope: Scope) -> Iterator[sp.Expr]:
 def balanced(
     scope: Scope, function: sp.Expr, weights: Sequence[sp.Symbol]
 ) -> Iterator[dict[sp.Symbol, sp.Expr]]:
-    """Positive weights that cancel terms shared by several equations, highest degree first."""
+    """Positive weights that cancel terms shared by several equations, highest degree first.
+
+    Where two terms have the same sign, as between competitors, they are made equal instead.
+    """
+    variables, rate = scope.model.variables, scope.model.ddt(function)
+    yield from _balanced(scope, function, weights, terms_of(rate, variables))
+    # In the plane, a saturating appetite can cancel once its denominator is cleared.
+    bottoms = [d for d in divisors(scope.model.field) if d.has(*variables)]
+    if len(bottoms) == 1 and len(variables) == 2:
+        cleared = sp.Add(*(bottoms[0] * term for term in sp.Add.make_args(spread(rate))))
+        yield from _balanced(scope, function, weights, terms_of(cleared, variables))
+
+
+def _balanced(
+    scope: Scope, function: sp.Expr, weights: Sequence[sp.Symbol], sizes: Mapping[sp.Expr, sp.Expr]
+) -> Iterator[dict[sp.Symbol, sp.Expr]]:
     variables = scope.model.variables
-    sizes: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(spread(scope.model.ddt(function))):
-        size, shape = term.as_independent(*variables, as_Add=False)
-        sizes[shape] = sizes.get(shape, sp.S.Zero) + size
     homogeneous = function.xreplace(dict.fromkeys(weights, sp.S.Zero)) == 0
     given = {weights[0]: sp.S.One} if homogeneous else {}
     unknown = [weight for weight in weights if weight not in given]
@@ -69,6 +80,8 @@ def balanced(
             seen.append(values)
             if len(seen) > MAX_BALANCES:
                 return
+            if len(values) == 1 and scope.proves(values[0], NEGATIVE):
+                values = [-values[0]]
             if all(scope.proves(value, POSITIVE) for value in values):
                 yield given | dict(zip(unknown, values, strict=True))
 
@@ -86,6 +99,8 @@ def attracts(scope: Scope, function: sp.Expr) -> bool:
     touching = [x for x in scope.stars if x not in barred]
     closure = [Constraint(x, NONNEGATIVE) for x in touching]
     powers = sp.Tuple(*scope.model.field).atoms(sp.Pow)
+    if any(not p.exp.is_Rational and p.has(*scope.stars) for p in powers | function.atoms(sp.Pow)):
+        return False
     for base in sorted({power.base for power in powers if not power.exp.is_nonnegative}, key=str):
         known, bound = scope.views[0]
         if not impossible(

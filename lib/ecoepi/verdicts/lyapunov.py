@@ -9,13 +9,7 @@ from functools import partial
 import sympy as sp
 
 from ecoepi.maths.linear import raw_characteristic
-from ecoepi.maths.signs.constraints import (
-    NEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-    Constraint,
-)
+from ecoepi.maths.signs.constraints import NEGATIVE, NONZERO, POSITIVE, ZERO, Constraint
 from ecoepi.verdicts.deciding import Flaw, decide
 from ecoepi.verdicts.lasalle import attracts
 from ecoepi.verdicts.points import not_at_rest
@@ -31,7 +25,7 @@ def lyapunov(scope: Scope) -> Result:
     result = judged(scope, function)
     if result.verdict != "holds":
         return result
-    if any(constraint.formula.has(*scope.stars) for constraint in scope.conditions):
+    if scope.restricts_states:
         return replace(result, detail=f"{NEVER_RISES} in the stated region.")
     gives = (
         "By LaSalle's principle the point attracts every positive start."
@@ -53,7 +47,20 @@ def judged(scope: Scope, function: sp.Expr) -> Result:
     flaws = [
         replace(flaw, show=partial(_with_function, flaw, function)) for flaw in (rises, *no_minimum)
     ]
-    return decide(scope, [*not_at_rest(scope), *flaws], f"{NEVER_RISES}.", borderline)
+    flaws = [*not_at_rest(scope), *flaws]
+    result = decide(scope, flaws, f"{NEVER_RISES}.", borderline)
+    if result.verdict == "undecided" and _rises_outwards(scope, function):
+        return decide(scope, flaws, f"{NEVER_RISES}.")
+    return result
+
+
+def _rises_outwards(scope: Scope, function: sp.Expr) -> bool:
+    """A flat minimum at a positive point is strict if the function rises along each ray from it."""
+    if scope.restricts_states or len(scope.support) < len(scope.stars):
+        return False
+    outwards = sp.Add(*((x - s) * function.diff(x) for x, s in scope.stars.items()))
+    level = Constraint(outwards, POSITIVE).negated()
+    return all(scope.rules_out([level, Constraint(x - s, NONZERO)]) for x, s in scope.stars.items())
 
 
 def _with_function(flaw: Flaw, function: sp.Expr, script: Script) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 import sympy as sp
 from flint import arb, fmpq
 
-from ecoepi.maths.bifurcations import scan
+from ecoepi.maths.bifurcations import Bifurcation, scan
 from ecoepi.maths.signs.constraints import NONNEGATIVE, Constraint, Value, rational
 from ecoepi.maths.simulation import Trajectory, simulate
-from ecoepi.verdicts.cases import Case, Cases
+from ecoepi.verdicts.cases import Case
 from ecoepi.verdicts.deciding import NEVER_MET, decimal
 from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope
@@ -25,9 +25,9 @@ LEAST_RELATIVE_ERROR = 1e-10
 def trajectory(scope: Scope) -> Result:
     """Each run is made at two tolerances, and a statement must be clear of their difference."""
     claim, model = scope.claim, scope.paper.at(scope.claim.set)
+    if result := _out_of_scope(scope):
+        return result
     fixed = {name: rational(value) for name, value in model.values.items()}
-    if Case(fixed).meets_all(scope.conditions) is False:
-        return Result(claim.id, "vacuous", "exact", NEVER_MET)
     tests = [(scope.constraint(r), scope.resolve(r.lhs), "the left side") for r in claim.statement]
     tests += [
         (Constraint(claim.tolerance - abs(x - value), NONNEGATIVE), x, x.name)
@@ -58,6 +58,19 @@ def trajectory(scope: Scope) -> Result:
     return Result(claim.id, "holds", "numerical", f"It is true from {starts}, {when}.")
 
 
+def _out_of_scope(scope: Scope) -> Result | None:
+    """A numerical claim is about one set of values, which must meet its conditions."""
+    claim = scope.claim
+    fixed = Case({name: rational(value) for name, value in scope.fixed.items()})
+    met = fixed.meets_all(scope.about(None).conditions)
+    if met is False:
+        return Result(claim.id, "vacuous", "exact", NEVER_MET)
+    if met is None or {*claim.free, *claim.real} - {claim.vary}:
+        why = "A numerical claim can have no free names, and conditions only on the set's values."
+        return Result(claim.id, "undecided", None, why)
+    return None
+
+
 def _states(
     rough: Trajectory, fine: Trajectory, start: Mapping[sp.Symbol, sp.Rational]
 ) -> Iterator[dict[sp.Symbol, Value]]:
@@ -80,26 +93,40 @@ def _ball(rough: float, fine: float, rough_log: float, fine_log: float) -> Value
 
 def hopf(scope: Scope) -> Result:
     claim, model = scope.claim, scope.paper.at(scope.claim.set)
-    if Cases(scope.about(None)).exhaustive() == []:
-        return Result(claim.id, "vacuous", "exact", NEVER_MET)
+    if result := _out_of_scope(scope):
+        return result
     value = scope.resolve(claim.value).xreplace(scope.bound)
     tolerance, name = sp.S(claim.tolerance), str(claim.vary)
     reach = max(abs(value) / 2, 2 * tolerance)
     low = max(value - reach, value / 1000) if value > 0 else value - reach
-    events = scan(model, name, float(low), float(value + reach)).bifurcations
-    present = [variable.name for variable in scope.support]
+    swept = scan(model, name, float(low), float(value + reach))
     found = [
         event.value
-        for event in events
-        if event.kind == "hopf"
-        and (claim.point is None or [x for x, v in event.point.items() if v > 0] == present)
+        for event in swept.bifurcations
+        if event.kind == "hopf" and _at_the_point(scope, event)
     ]
     nearest = min(found, key=lambda place: abs(place - value), default=None)
     if nearest is not None and abs(nearest - value) <= tolerance:
         return Result(
             claim.id, "holds", "numerical", f"There is a Hopf point at {name} = {nearest:.6g}."
         )
+    if nearest is None and not swept.complete:
+        why = "The scan finds no Hopf point, but it could have missed one."
+        return Result(claim.id, "undecided", None, why)
     detail = "The scan finds no Hopf point there."
     detail += "" if nearest is None else f" The nearest is at {name} = {nearest:.6g}."
     values = {parameter.name: str(number) for parameter, number in model.values.items()}
     return Result(claim.id, "fails", "numerical", detail, values | {name: str(value)})
+
+
+def _at_the_point(scope: Scope, event: Bifurcation) -> bool:
+    values = {**scope.fixed, scope.claim.vary: event.value}
+    for x, formula in (scope.claim.point or {}).items():
+        found = event.point[x.name]
+        if (
+            found <= 0
+            if formula is None
+            else abs(sp.N(formula.subs(values)) - found) > 1e-6 * found
+        ):
+            return False
+    return True

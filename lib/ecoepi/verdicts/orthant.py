@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from itertools import product
+from itertools import islice, product
+from math import ceil
 
 import sympy as sp
+from flint import fmpq
 
 from ecoepi.maths.signs.constraints import (
     NEGATIVE,
@@ -17,12 +19,14 @@ from ecoepi.maths.signs.constraints import (
     Constraint,
     Signs,
 )
-from ecoepi.verdicts.deciding import Flaw, decide, holds, unsettled
+from ecoepi.verdicts.cases import Case, Cases, equilibria_at, without
+from ecoepi.verdicts.deciding import Flaw, decide, fails, holds, unsettled, witnesses
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
-from ecoepi.verdicts.scope import Scope
+from ecoepi.verdicts.scope import Scope, undefined
 
 WEIGHTS = ("{}", "ε {}", "ε² {}")
+ACCUMULATION_TRIALS = 30
 
 
 def positive(scope: Scope) -> Result:
@@ -31,7 +35,7 @@ def positive(scope: Scope) -> Result:
     on_faces = [
         rate.xreplace({x: sp.S.Zero}) for x, rate in zip(variables, scope.model.field, strict=True)
     ]
-    if any(rate.has(sp.nan, sp.zoo) for rate in on_faces):
+    if undefined(*on_faces):
         return unsettled(scope, "An equation is not defined where its own variable is zero.")
 
     def show(row: int, script: Script) -> None:
@@ -61,11 +65,41 @@ def stays_positive(scope: Scope) -> bool:
 
 
 def bounded(scope: Scope) -> Result:
+    if scope.restricts_states:
+        return unsettled(scope, "We can bound solutions only under conditions on the parameters.")
     if stays_positive(scope) and (why := _bounded_by_a_total(scope)):
         return holds(scope, why)
     if (result := decide(scope, list(_escapes(scope)), "")).verdict == "fails":
         return result
-    return unsettled(scope, "No weighted total gives a bound, and no lone population escapes.")
+    why = "No weighted total gives a bound, and no lone population escapes."
+    return _accumulates(scope) or unsettled(scope, why)
+
+
+def _accumulates(scope: Scope) -> Result | None:
+    """A class that no equation feels, such as the dead, fills for ever while the others rest."""
+    model = scope.model
+    for row, x in enumerate(model.variables):
+        if sp.Tuple(*model.field).has(x) or len(model.variables) == 1:
+            continue
+        rest = without(model, x)
+        for case in islice(witnesses(Cases(scope)), ACCUMULATION_TRIALS):
+            analysis = equilibria_at(rest, case.values)
+            for state in (
+                (e.enclosure() for e in analysis.equilibria if e.exact) if analysis else ()
+            ):
+                here, rate = Case({**case.values, **state, x: fmpq(0)}), model.field[row]
+                if here.meets(Constraint(rate, POSITIVE)):
+                    says = f"While the others rest, {x} grows for ever, at the rate {{}}."
+                    return fails(scope, here, [Flaw((), says, partial(_show_filling, row), [rate])])
+    return None
+
+
+def _show_filling(row: int, script: Script) -> None:
+    script.add(
+        "# No equation feels this variable. It rises at a state where the others rest.",
+        f"assert not field.has(state[{row}]) and value(field[{row}]) > 0",
+        f"assert all(value(item) == 0 for count, item in enumerate(field) if count != {row})",
+    )
 
 
 def _bounded_by_a_total(scope: Scope) -> str | None:
@@ -73,9 +107,8 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
     variables = scope.model.variables
     shapes: dict[sp.Expr, list[sp.Expr]] = {}
     for row, rate in enumerate(scope.model.field):
-        for term in sp.Add.make_args(spread(rate.xreplace(scope.fixed))):
-            size, shape = term.as_independent(*variables, as_Add=False)
-            shapes.setdefault(shape, [sp.S.Zero] * len(variables))[row] += size
+        for shape, size in terms_of(rate.xreplace(scope.fixed), variables).items():
+            shapes.setdefault(shape, [sp.S.Zero] * len(variables))[row] = size
     proves = cache(scope.proves)
     if not all(proves(shape, POSITIVE) for shape in shapes):
         return None
@@ -90,7 +123,7 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
                 return None
         return NONPOSITIVE
 
-    ceilings = {shape: _ceilings(scope, shape) for shape in shapes}
+    above = {shape: ceilings(scope, shape) for shape in shapes}
     never_rises = None
     for levels in sorted(
         product(range(3 if len(variables) < 8 else 2), repeat=len(variables)), key=sum
@@ -98,17 +131,24 @@ def _bounded_by_a_total(scope: Scope) -> str | None:
         signs = {shape: sign(sizes, levels) for shape, sizes in shapes.items()}
         losses = [shape.as_base_exp() for shape, s in signs.items() if s == NEGATIVE]
         losses = [(base, power) for base, power in losses if power.is_Rational and power >= 1]
-        crowded = {sp.S.One} | {base for base, power in losses if power > 1}
+        crowded = {sp.S.One} | {base**n for base, power in losses for n in range(1, ceil(power))}
         gains = [shape for shape, s in signs.items() if s is None]
         total = " + ".join(WEIGHTS[n].format(x) for n, x in zip(levels, variables, strict=True))
         total = f"W = {total}" + (", with ε small," if any(levels) else "")
-        if {*variables} <= {base for base, _ in losses} and all(
-            ceilings[g] & crowded for g in gains
-        ):
+        if {*variables} <= {base for base, _ in losses} and all(above[g] & crowded for g in gains):
             return f"The total {total} obeys dW/dt ≤ C − ηW for some C, η > 0. So lim sup W ≤ C/η."
         if not gains and never_rises is None:
             never_rises = f"The total {total} never rises. The bound depends on the start."
     return never_rises
+
+
+def terms_of(formula: sp.Expr, variables: Sequence[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each distinct function of the variables in a sum."""
+    sizes: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(spread(formula)):
+        size, shape = term.as_independent(*variables, as_Add=False)
+        sizes[shape] = sizes.get(shape, sp.S.Zero) + size
+    return sizes
 
 
 def spread(formula: sp.Expr) -> sp.Expr:
@@ -121,7 +161,7 @@ def spread(formula: sp.Expr) -> sp.Expr:
     return sp.expand(formula.xreplace(held)).xreplace({name: p for p, name in held.items()})
 
 
-def _ceilings(scope: Scope, shape: sp.Expr) -> set[sp.Expr]:
+def ceilings(scope: Scope, shape: sp.Expr) -> set[sp.Expr]:
     """Monomials m such that shape <= C m for a constant C."""
     variables = scope.model.variables
     top, bottom = shape.as_numer_denom()
@@ -144,13 +184,14 @@ def _escapes(scope: Scope) -> Iterator[Flaw]:
             f"# With only {name} present, the others stay absent and it grows whenever large.",
             f"rates = field.subs({{item: 0 for item in state if item != {name}}}).applyfunc(value)",
             f"assert all(item == 0 for count, item in enumerate(rates) if count != {row})",
-            f"assert sp.prod(sp.LC(item, {name}) for item in sp.fraction(rates[{row}])) > 0",
+            f"terms = sp.fraction(sp.cancel(rates[{row}]))",
+            f"assert sp.prod(sp.LC(item, {name}) for item in terms) > 0",
         )
 
     for row, x in enumerate(variables):
         alone = {**scope.fixed, **{y: sp.S.Zero for y in variables if y != x}}
         rates = [rate.xreplace(alone) for rate in field]
-        if any(r.has(sp.nan, sp.zoo) or not r.is_rational_function(x) for r in rates):
+        if undefined(*rates) or not all(rate.is_rational_function(x) for rate in rates):
             continue
         if all(scope.vanishes(rate) for other, rate in enumerate(rates) if other != row):
             top, bottom = sp.fraction(sp.together(rates[row]))

@@ -6,53 +6,26 @@ Only formulas and checked names are written, never a file's free text.
 from __future__ import annotations
 
 import keyword
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from textwrap import dedent
 
 import sympy as sp
-from flint import fmpq
 from sympy.printing.str import StrPrinter
 
+from ecoepi.maths.analysis import Equilibrium
 from ecoepi.maths.signs.constraints import Value
 from ecoepi.verdicts.cases import Case
 from ecoepi.verdicts.scope import Scope
 
-RESERVED = {
-    *("sp", "R", "field", "state", "values", "point", "other", "value", "at", "ddt", "diff"),
-    *(
-        "parameters",
-        "present",
-        "rates",
-        "tops",
-        "bottoms",
-        "inverse",
-        "label",
-        "system",
-        "basis",
-        "count",
-        "linear",
-        "last",
-        "solution",
-        "root",
-        "enumerate",
-        "shift",
-        "terms",
-        "shares",
-        "total",
-        "item",
-        "mine",
-        "its",
-        "growth",
-        "jacobian",
-        "printed",
-        "listed",
-        "function",
-        "equilibrium",
-        "found",
-        "states",
-    ),
-    *("all", "any", "abs", "len", "max", "min", "sum", "zip", "dict", "list", "print", "set"),
-}
+# Names that the scripts use for themselves.
+RESERVED = """
+    sp R field state values point other value at ddt diff parameters present rates tops bottoms
+    inverse system basis count root roots shift terms shares total item mine its growth jacobian
+    printed listed function equilibrium found states direction speed
+    abs all any dict enumerate len list max min print product set sum zip
+    """
 HELPERS = {
     "ddt(": """
         def ddt(f):
@@ -75,11 +48,13 @@ HELPERS = {
             "Refine an equilibrium with irrational coordinates to 80 digits."
             absent = {v: 0 for v, start in zip(state, guess) if start == 0}
             present = [v for v in state if v not in absent]
-            rates = [rate for rate in field.subs(values).subs(absent) if rate != 0]
+            parameters = {v: values[v] for v in values if v not in state}
+            rates = [rate for rate in field.subs(parameters).subs(absent) if rate != 0]
             root = sp.nsolve(rates, present, [start for start in guess if start != 0], prec=80)
             return [sp.sympify(v).subs({**absent, **dict(zip(present, root))}) for v in state]
         """,
 }
+AT_REST = "assert all(value(at(item)) == 0 for item in field)"
 EXACT_VALUE = """
     def value(f):
         return sp.simplify(sp.sympify(f).subs(values))
@@ -88,7 +63,7 @@ ROUNDED_VALUE = """
     def value(f):
         "Zero, where it vanishes to 50 places."
         result = sp.sympify(f).subs(values).n(80)
-        return 0 if result.is_number and abs(result) < 1e-50 else result
+        return 0 if result.is_finite and abs(result) < 1e-50 else result
     """
 
 
@@ -101,7 +76,7 @@ class _Python(StrPrinter):
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = str(symbol.name)
-        if keyword.iskeyword(name) or name in RESERVED or name.startswith("__"):
+        if keyword.iskeyword(name) or name in RESERVED.split() or name.startswith("__"):
             name += "_"
             while name in self._names:
                 name += "_"
@@ -164,15 +139,27 @@ class Script:
     def relation(self, relation: sp.Rel) -> str:
         left = self.value(relation.lhs)
         right = self(relation.rhs) if relation.rhs.is_Rational else self.value(relation.rhs)
-        if relation.rel_op in ("==", "!=") and relation.rhs != 0:
+        # Equal sides may look different, or be rounded differently.
+        rounded = "equilibrium(" in self._coordinates and relation.rel_op in ("<=", ">=")
+        if relation.rhs != 0 and (rounded or relation.rel_op in ("==", "!=")):
             left, right = self.value(relation.lhs - relation.rhs), "0"
         return f"{left} {relation.rel_op} {right}"
 
-    def numbers(self, coordinates: Sequence[Value]) -> str:
-        """Python for an equilibrium: exact where rational, else refined from its leading digits."""
-        if all(isinstance(value, fmpq) for value in coordinates):
-            return self.row(sp.Rational(str(value)) for value in coordinates)
-        return f"equilibrium([{', '.join(f'{float(value):.10g}' for value in coordinates)}])"
+    def numbers(self, numbers: Iterable[Value]) -> str:
+        return self.row(sp.Rational(str(number)) for number in numbers)
+
+    def equilibrium(self, found: Equilibrium) -> str:
+        """Exact if a square root is enough, and otherwise refined from its leading digits."""
+        assert found.root
+        field, coordinates = found.root.field, found.root.coordinates
+        if found.exact:
+            return self.row(found.exact.values())
+        if field.modulus.degree() > 2:
+            return f"equilibrium([{', '.join(f'{value:.10g}' for value in found.point.values())}])"
+        c, b, _ = (sp.Rational(str(k / field.modulus[2])) for k in field.modulus.coeffs())
+        root = (-b + (1 if field.index else -1) * sp.sqrt(b**2 - 4 * c)) / 2
+        pairs = ([sp.Rational(str(number[k])) for k in (0, 1)] for number in coordinates)
+        return self.row(first + second * root for first, second in pairs)
 
     def text(self) -> str:
         scope, model = self.scope, self.scope.model
@@ -182,9 +169,11 @@ class Script:
         relations = [
             r
             for r in (*model.assume, *scope.claim.when)
-            if not scope.applied(r.lhs - r.rhs).has(*unset)
+            if not any(scope.applied(side).has(*unset) for side in r.args)
         ]
         conditions = [f"assert {self.relation(relation)}" for relation in relations]
+        if scope.implicit and AT_REST not in self._lines:
+            conditions.insert(0, AT_REST)
         body = "\n".join(
             [*(["# The conditions of the claim are met.", *conditions, ""] if conditions else [])]
             + [*self._lines, 'print("The failure is confirmed.")']
@@ -227,17 +216,24 @@ class Script:
         rows = [", ".join(pairs[start : start + 5]) for start in range(0, len(pairs), 5)]
         return "values = {\n" + "".join(f"    {row},\n" for row in rows) + "}"
 
+    @cached_property
+    def _coordinates(self) -> str:
+        scope, case = self.scope, self.case
+        if scope.claim.point is None:
+            return ""
+        if case.equilibrium:
+            return self.equilibrium(case.equilibrium)
+        if scope.implicit:
+            return self.numbers(case.values[s] for s in scope.stars.values())
+        return self.row(scope.coordinates[s] for s in scope.stars.values())
+
     def _point(self, body: str) -> str:
-        scope = self.scope
-        stars = list(scope.stars.values())
-        if scope.implicit or any(
-            s in self.case.values and s not in scope.coordinates for s in stars
-        ):
-            code = self.numbers([self.case.values.get(s, fmpq(1)) for s in stars])
-        else:
-            code = self.row(scope.coordinates.get(s, sp.S.One) for s in stars)
-        named = any(self(s) in body for s in stars)
-        return f"point = {code}" + (f"\n{self.row(stars)[1:-1]}, = point" if named else "")
+        stars, code = list(self.scope.stars.values()), f"point = {self._coordinates}"
+        if not any(self(s) in body for s in stars):
+            return code
+        # Python would divide whole numbers in floating point.
+        whole = re.search(r"[\[ ]-?\d+[,\]]", re.sub(r"R\(.*?\)", "", self._coordinates))
+        return f"{code}\n{self.row(stars)[1:-1]}, = {'sp.Matrix(point)' if whole else 'point'}"
 
 
 def _calls(code: str, call: str) -> bool:

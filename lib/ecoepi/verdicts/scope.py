@@ -8,6 +8,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from ecoepi.errors import SolverError
 from ecoepi.maths.signs.constraints import OPERATORS, POSITIVE, ZERO, Constraint, parts
 from ecoepi.maths.signs.polynomials import evident_signs
 from ecoepi.maths.signs.prover import impossible
@@ -35,17 +36,11 @@ class Scope:
         self.stars = {variable: star(variable) for variable in self.model.variables}
         self.zeros = {s: sp.S.Zero for x, s in self.stars.items() if self._is_zero(x)}
         self.coordinates: dict[sp.Symbol, sp.Expr] = {
-            star(variable): self.resolve(formula).xreplace(self.stars)
-            for variable, formula in (claim.point or {}).items()
-            if formula is not None and formula not in (variable, star(variable))
+            star(x): formula for x, formula in (claim.point or {}).items() if formula is not None
         }
-        for _ in self.stars:
-            self.coordinates = {
-                name: formula.xreplace(self.coordinates)
-                for name, formula in self.coordinates.items()
-            }
         self.bound = {**self.fixed, **self.coordinates}
         self.support = [x for x, s in self.stars.items() if not self.vanishes(s)]
+        self.present = tuple(variable.name for variable in self.support)
         self.implicit = claim.point is not None and None in claim.point.values()
 
     def about(self, point: Point | None) -> Scope:
@@ -86,13 +81,21 @@ class Scope:
 
     @cached_property
     def rates(self) -> list[sp.Expr]:
-        """The field at the point."""
-        return [self.at(rate) for rate in self.model.field]
+        """The field at the point; nan where it divides by zero, even if a factor vanishes too."""
+        return [
+            sp.nan if any(self.vanishes(self.at(d)) for d in divisors([rate])) else self.at(rate)
+            for rate in self.model.field
+        ]
+
+    @property
+    def restricts_states(self) -> bool:
+        """Whether a condition mentions a variable."""
+        return any(constraint.formula.has(*self.stars) for constraint in self.conditions)
 
     @property
     def face(self) -> str:
         """In words, which populations are present at the point."""
-        names = ", ".join(variable.name for variable in self.support)
+        names = ", ".join(self.present)
         if len(self.support) == len(self.stars):
             return f"{names} all positive"
         return f"only {names} positive" if names else "every population zero"
@@ -160,5 +163,22 @@ class Scope:
         if isinstance(formula, ddt):
             return self.model.ddt(inner[0])
         if isinstance(formula, diff):
-            return sp.diff(*inner)
+            return self._derivative(*inner)
         return inner[0].xreplace(self.stars) if isinstance(formula, at) else formula.func(*inner)
+
+    def _derivative(self, formula: sp.Expr, name: sp.Symbol) -> sp.Expr:
+        """The point moves with the parameters, so its formulas go in first."""
+        if name not in self.stars:
+            formula = formula.xreplace(self.coordinates)
+            if sp.Tuple(formula, name).has(*self.stars.values()):
+                raise SolverError("diff needs a formula in the parameters for each coordinate.")
+        return sp.diff(formula, name)
+
+
+def divisors(formulas: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """Everything that these formulas divide by."""
+    return sorted({p.base for p in parts(formulas) if p.is_Pow and p.exp.is_negative}, key=str)
+
+
+def undefined(*formulas: sp.Basic) -> bool:
+    return any(formula.has(sp.nan, sp.zoo) for formula in formulas)

@@ -25,9 +25,9 @@ from ecoepi.verdicts.cases import Cases
 from ecoepi.verdicts.deciding import Flaw, decide, fails, unsettled, witnesses
 from ecoepi.verdicts.orthant import spread
 from ecoepi.verdicts.points import not_at_rest
-from ecoepi.verdicts.recheck import Script
+from ecoepi.verdicts.recheck import AT_REST, Script
 from ecoepi.verdicts.result import Result
-from ecoepi.verdicts.scope import Scope
+from ecoepi.verdicts.scope import Scope, undefined
 
 NO_JACOBIAN = "The field has no Jacobian at this point, so linearisation says nothing."
 LINE_TRIALS = 20
@@ -60,9 +60,7 @@ def linearised(scope: Scope) -> sp.Matrix | None:
             # The rate per head vanishes at an equilibrium, so it can be left out of the diagonal.
             matrix[row, row] = spread(x * spread(rate / x).diff(x))
     matrix = scope.at(matrix)
-    return (
-        None if matrix.has(sp.nan, sp.zoo) or sp.Tuple(*scope.rates).has(sp.nan, sp.zoo) else matrix
-    )
+    return None if undefined(matrix, *scope.rates) else matrix
 
 
 def repelling(scope: Scope, quantities: Sequence[sp.Expr], consequence: str) -> list[Flaw]:
@@ -71,7 +69,7 @@ def repelling(scope: Scope, quantities: Sequence[sp.Expr], consequence: str) -> 
     def show(script: Script) -> None:
         script.add(
             "# The point is a non-negative equilibrium, with an eigenvalue of positive real part.",
-            "assert all(value(at(item)) == 0 for item in field)",
+            AT_REST,
             "assert all(value(item) >= 0 for item in point)",
             "assert growth(at(field.jacobian(state))) > 0",
         )
@@ -89,11 +87,9 @@ def stable(scope: Scope) -> Result:
     borderline = [[Constraint(quantity, ZERO)] for quantity in quantities]
     why = "Every Routh-Hurwitz quantity is positive, so all eigenvalues have negative real parts."
     result = decide(scope, flaws, why, borderline)
-    return (
-        (_on_a_line(scope, matrix, borderline) or result)
-        if result.verdict == "undecided"
-        else result
-    )
+    if result.verdict == "undecided":
+        return _on_a_line(scope, matrix, borderline) or result
+    return result
 
 
 def unstable(scope: Scope) -> Result:
@@ -185,7 +181,7 @@ def _beside_the_radius(
 def _on_a_line(
     scope: Scope, matrix: sp.Matrix, borderline: list[list[Constraint]]
 ) -> Result | None:
-    """A point on a straight line of equilibria does not attract its neighbours on that line."""
+    """A point does not attract if, on a straight line from it, states rest or move away."""
     cases, shift = Cases(scope), sp.Dummy()
     trials = [case for way in borderline for case in cases.solving(way, LINE_TRIALS)]
     for case in [*islice(cases.at_the_papers_values(), LINE_TRIALS), *trials[:LINE_TRIALS]]:
@@ -198,21 +194,38 @@ def _on_a_line(
                     x: values[s] + shift * way[i] for i, (x, s) in enumerate(scope.stars.items())
                 }
                 inward = all(way[i] >= 0 or x in scope.support for i, x in enumerate(scope.stars))
-                if inward and all(
-                    scope.vanishes(f.xreplace(moved | values)) for f in scope.model.field
-                ):
-                    says = "The point lies on a line of equilibria, so it does not attract."
-                    return fails(scope, case, [Flaw((), says, partial(_show_line, way))])
+                rates = sp.Matrix(scope.model.field).xreplace(moved | values)
+                if inward and (flaw := _along_a_line(scope, way, rates, shift)):
+                    return fails(scope, case, [flaw])
     return None
 
 
-def _show_line(direction: sp.Matrix, script: Script) -> None:
-    script.add(
-        "# The field vanishes along a whole line through the point.",
-        "shift = sp.Dummy()",
-        f"other = sp.Matrix(point) + shift * sp.Matrix({script.row(direction)})",
-        "assert all(value(at(item, other)) == 0 for item in field)",
-    )
+def _along_a_line(scope: Scope, way: sp.Matrix, rates: sp.Matrix, shift: sp.Symbol) -> Flaw | None:
+    def show(comment: str, lines: Sequence[str], script: Script) -> None:
+        script.add(
+            comment,
+            f"shift, direction = sp.Dummy(), sp.Matrix({script.row(way)})",
+            "rates = at(field, sp.Matrix(point) + shift * direction).applyfunc(value)",
+            *lines,
+        )
+
+    if all(map(scope.vanishes, rates)):
+        says = "The point lies on a line of equilibria, so it does not attract."
+        comment = "# The field vanishes along a whole line through the point."
+        return Flaw((), says, partial(show, comment, ["assert all(item == 0 for item in rates)"]))
+    speed = rates.dot(way) / way.dot(way)
+    if not speed.is_rational_function() or not all(map(scope.vanishes, rates - speed * way)):
+        return None
+    if sp.prod(sp.Poly(part, shift).EC() for part in sp.fraction(sp.cancel(speed))) <= 0:
+        return None
+    lines = [
+        "speed = sp.cancel(rates.dot(direction) / direction.dot(direction))",
+        "assert all(value(item) == 0 for item in rates - speed * direction)",
+        "assert sp.prod(sp.Poly(item, shift).EC() for item in sp.fraction(speed)) > 0",
+    ]
+    comment = "# On this line the field points along it, and near the point it points away."
+    says = "Solutions leave the point along a straight line, so it is unstable."
+    return Flaw((), says, partial(show, comment, lines))
 
 
 def _place(scope: Scope) -> str:

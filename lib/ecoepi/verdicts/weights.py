@@ -11,9 +11,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from ecoepi.maths.signs.constraints import (
-    sign_of,
-)
+from ecoepi.maths.signs.constraints import sign_of
 from ecoepi.verdicts.cases import Case, Cases, rounded
 from ecoepi.verdicts.deciding import Flaw, fails, unsettled, witnesses
 from ecoepi.verdicts.lasalle import balanced
@@ -21,7 +19,7 @@ from ecoepi.verdicts.lyapunov import judged
 from ecoepi.verdicts.points import not_at_rest
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
-from ecoepi.verdicts.scope import Scope
+from ecoepi.verdicts.scope import Scope, undefined
 
 WEIGHT_CASES, WEIGHT_STATES = 6, 400
 Mixture = list[tuple[fmpq, list[fmpq]]]
@@ -31,7 +29,7 @@ def with_some_weights(scope: Scope) -> Result:
     weights, function = scope.claim.weights, scope.resolve(scope.claim.function)
     pieces = [function.diff(weight) for weight in weights]
     pieces.append(function.xreplace(dict.fromkeys(weights, sp.S.Zero)))
-    if any(piece.has(*weights) or piece.has(sp.nan, sp.zoo) for piece in pieces):
+    if any(piece.has(*weights) or undefined(piece) for piece in pieces):
         return unsettled(scope, "The function is not linear in its weights.")
     pieces = [piece for piece in pieces if piece != 0]
     rates = [scope.model.ddt(piece) for piece in pieces]

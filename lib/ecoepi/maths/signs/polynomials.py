@@ -26,7 +26,7 @@ from ecoepi.maths.signs.constraints import (
 
 Poly: TypeAlias = Any
 MAX_TERMS = 20_000
-UNKNOWNS_PER_FUNCTION = 6
+UNKNOWNS_PER_FUNCTION, MAX_SPLIT_POWER = 6, 8
 
 
 class OutOfReach(Exception):
@@ -150,11 +150,15 @@ class Ring:
         return self._known[base, order]
 
     def _function(self, formula: sp.Expr) -> Quotient:
+        if isinstance(formula, sp.exp | sp.Pow) and formula.has(*self._bound):
+            return self.convert(formula.xreplace(self._bound))  # SymPy then undoes exp(log(u)).
         if isinstance(formula, sp.log):
             return self._logarithm(formula)
         if isinstance(formula, sp.exp) or formula is sp.E:
-            name, exponent = self._named(formula, positive=True), formula.as_base_exp()[1]
+            name, exponent = sp.Dummy(), formula.as_base_exp()[1]
+            self._known[formula] = self._known[name] = self._raised(sp.E, exponent)
             self._state(name - 1 - exponent, NONNEGATIVE)
+            self._state(1 / name - 1 + exponent, NONNEGATIVE)
             self._state((name - 1) * exponent, NONNEGATIVE)
         elif isinstance(formula, sp.Max | sp.Min | sp.Abs):
             name, options = self._named(formula), formula.args
@@ -165,11 +169,33 @@ class Ring:
                 smallest = isinstance(formula, sp.Min)
                 self._state(name - option, NONPOSITIVE if smallest else NONNEGATIVE)
         elif formula.is_Pow:
-            signs = {plain_signs(part, self.real) for part in self.convert(formula.base)}
-            self._named(formula, positive=signs == {POSITIVE})
+            if self._is_positive(formula.base):
+                return self._raised(*formula.args)
+            if formula.base == 0 and self._is_positive(formula.exp):
+                return self.convert(sp.S.Zero)
+            self._named(formula)
         else:
             raise OutOfReach
         return self._known[formula]
+
+    def _is_positive(self, formula: sp.Expr) -> bool:
+        return {plain_signs(part, self.real) for part in self.convert(formula)} == {POSITIVE}
+
+    def _raised(self, base: sp.Expr, exponent: sp.Expr) -> Quotient:
+        """b^(2p − 1) as (b^p)²/b, so that equal powers of a positive b are seen to be equal."""
+        total = self.convert(sp.S.One)
+        for term in sp.Add.make_args(sp.expand_mul(exponent)):
+            count, unit = term.as_coeff_Mul()
+            if not count.is_Integer or abs(count) > MAX_SPLIT_POWER:
+                count, unit = sp.sign(count), abs(count) * unit
+            if unit == 1 and base != sp.E:
+                self._known[base, unit, "^"] = self.convert(base)
+            elif (base, unit, "^") not in self._known:
+                name = self._named((base, unit, "^"), positive=True)
+                if base == sp.E:
+                    self._known[f"ln {self._known[name].top}"] = self.convert(unit)
+            total = total.times(self._known[base, unit, "^"].power(int(count)))
+        return total
 
     def _logarithm(self, formula: sp.log) -> Quotient:
         """ln u as a sum of ln|factor|, so that equal logarithms are seen to be equal."""
@@ -182,13 +208,13 @@ class Ring:
             number = sp.Rational(abs(int(constant.p)), int(constant.q))
             primes = sp.factorrat(number, limit=10_000).items()
             powers += [(f"ln {factor}", side * int(n)) for factor, n in [*factors, *primes]]
-        total = self.context.constant(0)
+        total = self.convert(sp.S.Zero)
         for key, power in powers:
             if key not in self._known:
                 self._named(key)
-            total += power * self._known[key].top
+            total = total.plus(self._known[key].times(self.convert(sp.Integer(power))))
         name = sp.Dummy()
-        self._known[name] = self._whole(total)
+        self._known[name] = total
         self._state(inside, POSITIVE)
         self._state(inside - 1 - name, NONNEGATIVE)
         self._state(name - 1 + 1 / inside, NONNEGATIVE)
