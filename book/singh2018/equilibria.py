@@ -92,6 +92,7 @@ show.formulas({f"D {v}^*": sp.expand(sp.cancel(D * E5[v])) for v in E5})
 # %% [markdown]
 # Written out, these are the paper's fractions.
 # Our copy garbles them in the paper's Section 4, but they appear again, legibly, in the proof of its Theorem 5.5.
+# Like the paper, we leave aside $D = 0$, where the system has no solution or a whole line of them.
 
 # %% tags=["remove-input"]
 show.claims(paper, "e1", "e2", "e3", "e4", "e5", "e5-as-listed", "five-equilibria")
@@ -99,7 +100,7 @@ show.claims(paper, "e1", "e2", "e3", "e4", "e5", "e5-as-listed", "five-equilibri
 # %% [markdown]
 # ## The four equilibria on the boundary
 #
-# Near an equilibrium, small disturbances obey the linear equation whose matrix is the Jacobian.
+# Near an equilibrium, small disturbances obey the {ref}`linear equation <methods-linearisation>` whose matrix is the Jacobian.
 
 # %%
 J = model.jacobian().subs(short).applyfunc(sp.factor)
@@ -140,7 +141,7 @@ show.formulas(
 # Hence $E_3$ is stable if $\lambda_z < 0$, and $E_4$ is stable if $\lambda_y < 0$.
 # Cleared of fractions, these are the conditions of the paper's Theorems 5.3 and 5.4.
 #
-# The paper defines no reproduction number, but $\lambda_z < 0$ is the same as $R_0 < 1$, where
+# The paper defines no {ref}`reproduction number <methods-next-generation>`, but $\lambda_z < 0$ is the same as $R_0 < 1$, where
 #
 # $$
 # R_0 = \frac{c_5 x + \alpha y}{d_2 + c_6 y} \quad \text{at } E_3 .
@@ -157,6 +158,7 @@ show.claims(paper, "e3-stable", "e3-jacobian", "e3-eigenvalues", "e4-stable", "e
 # ### A saddle at the paper's first set
 #
 # The paper's Theorem 5.5 says that $E_5$ is locally asymptotically stable, and names no condition.
+# Its proof does end with a test, so we judge the theorem twice: here as stated, and {ref}`below <singh2018-printed-test>` with that test as its condition.
 # Here are all the equilibria at its first set of parameters.
 
 # %%
@@ -164,7 +166,7 @@ show.equilibria(model)
 
 # %% [markdown]
 # The last row is $E_5$, and it has a positive eigenvalue.
-# Both $E_3$ and $E_4$ are stable instead, and almost any small push sends a solution from $E_5$ towards one of them ({numref}`singh2018-fig-saddle`).
+# Both $E_3$ and $E_4$ are stable instead, and a small push is enough to send a solution from $E_5$ towards one of them ({numref}`singh2018-fig-saddle`).
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "Two time series on a logarithmic scale. Both start level. In the left one the infected predators then die out, and in the right one the susceptible predators do."}, "figure": {"name": "singh2018-fig-saddle", "caption": "Two runs at the paper's first set, which start at $E_5 = (0.1, 9.8, 0.1)$ but for a change of 1% in the infected predators. Neither returns. The axis is cut off below."}}
 fig, axes = plt.subplots(1, 2, figsize=(7.2, 3.4), sharey=True)
@@ -240,6 +242,7 @@ sp.expand(B2 * B3 - B4 - x * H)
 show.claim(paper, "e5-stable-corrected")
 
 # %% [markdown]
+# Only on the borders $D = 0$ and $H = 0$ do the eigenvalues leave the question open.
 # Every set in the paper has $\alpha \le 1 = c_6$, so none has stable coexistence.
 # Raising $\alpha$ alone does not help: at the paper's other values, $E_5$ leaves the positive octant before $D$ turns positive.
 #
@@ -255,14 +258,15 @@ show.formulas({name: sp.cancel(ratio) for name, ratio in ratios.items()})
 
 # %% [markdown]
 # So at a positive $E_5$, both rates have the sign of $D$.
-# If $D > 0$, each class can invade where the other lives alone, and $H$ decides whether $E_5$ is stable or is left in growing oscillations.
-# If $D < 0$, neither can, and $E_5$ is a saddle between two outcomes.
+# If $D > 0$, neither class can keep the other out, and $H$ decides whether $E_5$ is stable or is left in growing oscillations.
+# If $D < 0$, each can, and $E_5$ is a saddle between two outcomes.
 
 # %% tags=["remove-input"]
 show.claims(paper, "e5-margin", "e5-saddle", "e5-oscillates", "weak-infection", "first-set-unstable", "later-sets-unstable", "mutual-invasion")
 
 
 # %% [markdown]
+# (singh2018-printed-test)=
 # ### The printed test
 #
 # The paper's proof ends with a test, which we may read as the missing condition of its theorem.
@@ -303,9 +307,10 @@ assert [row[-2:] for row in rows] == [[False, False], [True, False], [False, Tru
 # The test rightly rejects the first set.
 # The second row shows that it is not sufficient, so the theorem fails on this reading too.
 # The third shows that it is not necessary, which the paper does not claim.
+# Adding $B_4 > 0$ makes it sufficient: the printed conditions then give $B_2 B_3 > B_4$, so {eq}`singh2018-eq-hurwitz` holds.
 
 # %% tags=["remove-input"]
 show.claim(paper, "e5-stable-if-tested")
 
 # %% tags=["remove-input"]
-show.claims(paper, "hurwitz-test", "hurwitz-test-corrected", "hurwitz-test-not-necessary")
+show.claims(paper, "hurwitz-test", "hurwitz-test-corrected", "e5-stable-if-tested-corrected", "hurwitz-test-not-necessary")

@@ -50,7 +50,8 @@ show.claims(paper, "positive", "rates-per-head")
 # ### The printed proof
 #
 # The paper adds the populations, $l = x + y + z$, and bounds $\dot l + \rho l$ for a constant $\rho$.
-# Its first step drops the terms in which two populations meet.
+# Our copy of this passage has several stray symbols, which we read in the paper's favour.
+# The first step drops the terms in which two populations meet.
 # They are:
 
 # %%
@@ -83,6 +84,11 @@ show.claims(paper, "bound-total", "bound-total-corrected")
 # The terms $(\rho - d_1)\, y$ and $(\rho - d_2)\, z$ grow with the predators unless $\rho$ is at *most* $d_1$ and $d_2$.
 # The result shows the trouble: since $m < \rho$, it puts the total below 1 whatever the parameters.
 # At the first set, the prey alone settle at 10.
+# Nor would a maximum in place of the minimum mend it: at the second set with $d_1 = 2$, that bound is at most 3.5, and the prey alone settle at 5.
+
+# %% tags=["hide-cell"]
+# The other two terms of m/rho are below 1, and this one is largest at the least rho, which is d1.
+assert ((rho + r) / (a * rho)).subs(rho, 2).subs(paper.sets["alpha1"]) == sp.Rational(7, 2)
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "A curve that oscillates and settles near 10, far above a shaded band that reaches from 0 to 1."}, "figure": {"name": "singh2018-fig-bound", "caption": "The total population in the paper's run from $(0.15, 0.15, 0.15)$ at its first set. For every $\\rho$ that the paper allows, the printed bound lies in the shaded band."}}
 run = ecoepi.simulate(model, {"x": 0.15, "y": 0.15, "z": 0.15}, 60)
@@ -97,7 +103,7 @@ plt.show()
 show.claim(paper, "bound-value")
 
 # %% tags=["remove-input"]
-show.claims(paper, "bound-constant", "bound-integrated", "bound-below-one")
+show.claims(paper, "bound-constant", "bound-integrated", "bound-below-one", "bound-with-max")
 
 # %% [markdown]
 # ### A complete proof
@@ -142,7 +148,7 @@ show.claims(paper, "bound-weighted")
 # %% [markdown]
 # ## When both predators starve
 #
-# The paper's Theorem 5.2 is true of every start, and not only of those near $E_2$.
+# The paper's Theorem 5.2 is true of every positive start, and not only of those near $E_2$.
 #
 # ```{prf:theorem} Only the prey remain
 # :label: singh2018-thm-prey
@@ -194,7 +200,7 @@ show.formulas({r"\dot x": rate(x), r"\dot n": rate(n), r"\dot\theta": rate(theta
 #
 # A share above $\theta_0$ can only rise, and a share below it can only fall.
 # A share of exactly $\theta_0$ never changes.
-# To show where solutions end, we take Volterra's function for $x$ and $n$, and add a term that falls as $\theta$ moves away from $\theta_0$:
+# To show where solutions end, we take {ref}`Volterra's function <methods-lyapunov>` for $x$ and $n$, and add a term that falls as $\theta$ moves away from $\theta_0$:
 #
 # $$
 # \begin{aligned}
@@ -255,7 +261,7 @@ sp.cancel(rate(V).subs(theta, theta0) + squares)
 #
 # In the third case $\alpha < 1$, so $\kappa > 0$, and the solution stays on the plane $\theta = \theta_0$.
 # There the sets $V \le \text{constant}$ are compact, and $\dot V = -(x - \bar x)^2 - \kappa (n - \bar n)^2/5$ is negative except at $E_5$.
-# By Lyapunov's theorem the solution tends to $E_5$.
+# By LaSalle's principle again, the solution tends to $E_5$, which is a saddle by {prf:ref}`singh2018-thm-coexistence`, since $\alpha < c_6$.
 # ```
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "Paths in the plane of susceptible and infected predators. A straight line through the origin divides them. Paths above it end on the vertical axis, paths below it end on the horizontal axis, and the path on it ends at a point of the line."}, "figure": {"name": "singh2018-fig-winner", "caption": "Three runs with $\\alpha = 0.5$, which start with $x = 1$ and $y = 1.5$. The border is $z/y = 1/3$. The run above it ends at $E_4$, and the run below at $E_3$. The run that starts on it stays on it and ends at the saddle."}}

@@ -87,22 +87,24 @@ show.table(rows, ["Set", "alpha", *(name for name in first if name.name != "alph
 # ## What we find
 #
 # Most of the paper stands.
-# Its five equilibria are right and complete, and so are its four theorems on the states in which some population is absent.
-# The theorem on coexistence does not hold.
+# Its list of five equilibria is right, and so are its four theorems on the states in which some population is absent.
+# The theorem on coexistence needs a condition that the paper does not give.
 #
 # 1. **Coexistence is {claim}`not always stable <singh2018/e5-stable>`, and it is stable at none of the paper's sets.**
 #    At the first set, the equilibrium with all three populations is a saddle.
 #    We give {claim}`the true condition <singh2018/e5-stable-corrected>`.
 #    It needs $\alpha > c_6$: susceptible predators must catch the disease faster than they kill its carriers.
-# 2. **The printed Routh–Hurwitz test is {claim}`not sufficient <singh2018/e5-stable-if-tested>` and {claim}`not necessary <singh2018/hurwitz-test-not-necessary>`.**
+# 2. **The Routh–Hurwitz test that ends the proof is {claim}`not sufficient <singh2018/e5-stable-if-tested>`.**
 #    It has the form of the test for a quartic, and the polynomial is a cubic.
-# 3. **In all but two of the paper's runs with three populations, the susceptible predators die out.**
+#    It rightly rejects the first set, but lets other saddles pass.
+#    {claim}`One more inequality <singh2018/e5-stable-if-tested-corrected>` makes it sufficient, though {claim}`not necessary <singh2018/hurwitz-test-not-necessary>`.
+# 3. **The paper's runs with three populations lose their susceptible predators, with two exceptions.**
 #    At the second and third sets we {claim}`prove that the starting ratio z/y picks the winner <singh2018/winner>`.
-#    The two exceptions start exactly on the border between the outcomes, and so {claim}`end at the saddle <singh2018/series-on-the-border>`.
+#    The exceptions, at $\alpha = 0$ in the second set, start exactly on the border between the outcomes, and so {claim}`end at the saddle <singh2018/series-on-the-border>`.
 # 4. **Solutions are {claim}`bounded <singh2018/bounded>`, as the paper says, but not by {claim}`the printed bound <singh2018/bound-value>`.**
 #    That bound is always below 1. A weighted total repairs the proof.
-# 5. **The three numbers that the paper calls periodic are {claim}`values at time 1 <singh2018/infected-alone-value>`.**
-#    They are right to five decimals. The solutions that pass through them only fall or only rise.
+# 5. **The paper's three computed numbers are right to five decimals, as {claim}`values at time 1 <singh2018/infected-alone-value>`.**
+#    It calls them periodic, but no cycle is involved: the solutions only fall or only rise, as it also says.
 #
 # We derive the {doc}`equilibria and their stability <equilibria>` first, then prove {doc}`where solutions go <global>`, and end with {doc}`simulations <simulations>` that you can change.
 #

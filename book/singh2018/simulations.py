@@ -48,10 +48,10 @@ def end(solution):
 # It gives no times, and those are ours.
 # ```
 #
-# ### The three periodic numbers
+# ### One population alone
 #
 # The first three experiments leave one population alone, at the first set.
-# The paper reports that each is periodic at a certain number.
+# For each, the paper gives a number at which it calls the run periodic.
 # Alone, a predator decays as $e^{-t}$ and the prey grow logistically, so we can solve these cases exactly.
 
 # %%
@@ -70,12 +70,13 @@ show.table(rows, ["Alone", "Solution", "At t = 1", "The paper's number"])
 
 # %% [markdown]
 # The three numbers are the values at $t = 1$, to the accuracy of an ordinary solver.
-# Nothing is periodic: each solution passes through its number once.
-# The paper's own description, that the predators decrease and the prey increase, is the right one.
-# It also covers the fourth experiment, with both predators and no prey.
+# None of these solutions is periodic in the usual sense: each passes through its number once.
+# But the same sentences of the paper say, rightly, that the predators decrease and the prey increase.
+# So we take the word to mean a value after a period of time, and count no error.
+# In the fourth experiment, with both predators and no prey, both decrease, as the paper says.
 
 # %% tags=["remove-input"]
-show.claims(paper, "infected-alone-value", "susceptible-alone-value", "prey-alone-value", "infected-alone-periodic", "susceptible-alone-periodic", "prey-alone-periodic", "predators-decline", "prey-grow")
+show.claims(paper, "infected-alone-value", "susceptible-alone-value", "prey-alone-value", "predators-decline", "prey-grow")
 
 # %% [markdown]
 # ### Prey and predators at the first set
@@ -106,6 +107,7 @@ show.claims(paper, "run-susceptible", "run-infected", "run-all", "run-all-ends")
 # ### The second set: runs on a border
 #
 # Here the paper tries four infection rates, from $(0.3, 0.3, 0.3)$ and $(1, 1, 1)$.
+# It has seven figures for these eight pairs and does not say which they show, so we run all eight.
 # Both starts have $z/y = 1$.
 # By {prf:ref}`singh2018-thm-winner`, the infected predators win if this ratio is above $(1 - \alpha)/(1 + \alpha)$, as it is for every $\alpha > 0$.
 
@@ -122,7 +124,7 @@ show.table(rows, ["alpha", "Border", "t", "From (0.3, 0.3, 0.3)", "From (1, 1, 1
 # The runs settle with all three populations present, which looks like stable coexistence.
 # But the point is the saddle $E_5$, and a change of one part in a million is enough to show it.
 
-# %% tags=["hide-input"] mystnb={"image": {"alt": "Four time series. With an infection rate of 0.2 the susceptible predators die out. With a rate of zero and equal starts the two predators settle at one level. With a tiny change in the start they settle and then part, one way or the other."}, "figure": {"name": "singh2018-fig-border", "caption": "The second set from $(1, 1, 1)$. At the top are two of the paper's runs; on the right the curves of the two predators coincide, and we stop at $t = 8$. Below, we change $z(0)$ by one part in a million."}}
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Four time series. With an infection rate of 0.2 the susceptible predators die out. With a rate of zero and equal starts the two predators settle at one level. With a tiny change in the start they settle and then part, one way or the other."}, "figure": {"name": "singh2018-fig-border", "caption": "The second set from $(1, 1, 1)$. At the top are two of the paper's rates; on the right the curves of the two predators coincide, and we stop at $t = 8$. Below, we change $z(0)$ by one part in a million."}}
 panels = [
     (0.2, 1, 16, r"$\alpha = 0.2$"),
     (0, 1, 8, r"$\alpha = 0$"),
@@ -168,7 +170,7 @@ plt.show()
 
 # %% [markdown]
 # So the captions are right.
-# They illustrate the paper's Theorem 5.4, and not its theorem on coexistence.
+# They name no equilibrium, and the one that the runs reach is that of the paper's Theorem 5.4.
 
 # %% tags=["remove-input"]
 show.claims(paper, "phase-alpha0", "phase-alpha05", "phase-alpha1")
@@ -219,7 +221,7 @@ show.claims(paper, "first-set-e3", "first-set-e4")
 # %% [markdown]
 # ### Where all three live together
 #
-# For stable coexistence, neither class may be able to keep the other out.
+# Coexistence can be stable only if neither class can keep the other out.
 # That happens when the disease spreads well but is costly.
 # We change the second set so that infected predators gain less from their prey, $c_5 = 1$, and map the outcomes against their infection rate and death rate.
 
