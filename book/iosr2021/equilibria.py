@@ -171,6 +171,8 @@ show.claims(paper, "e6", "equilibria-corrected")
 
 # %% [markdown]
 # ## The Jacobian
+#
+# The eigenvalues of the Jacobian decide {doc}`local stability <../methods/linearisation>`.
 
 # %%
 J = model.jacobian()
@@ -350,8 +352,11 @@ H += (p2 - p1) * p2 * w * (beta * (beta + e) * x * w + q * p1 * y * M)
 assert sp.expand(A1 * A2 * A3 - A3**2 - A1**2 * A4 - e**2 * q * x**2 * y * H) == 0
 
 # %% [markdown]
-# If predators catch infected prey at least as easily as healthy prey, $p_2 \ge p_1$, then $H > 0$
-# and the endemic point is stable. If they prefer healthy prey, it can be unstable. This one sign
+# By the Routh–Hurwitz criterion the endemic point is stable if $H > 0$. If $H < 0$, the first column
+# of the Routh array changes sign twice, so two eigenvalues have positive real parts.
+#
+# If predators catch infected prey at least as easily as healthy prey, $p_2 \ge p_1$, then $H > 0$.
+# If they prefer healthy prey, $H$ can be negative. This one sign
 # decides the fate of Theorem 7 on {doc}`the next page <global>`.
 
 # %% tags=["remove-input"]
@@ -368,7 +373,8 @@ show.claims(
 # %% [markdown]
 # ## Reproduction numbers
 #
-# The two diseases do not pass between species, so each has its own number at $E_2$: the rate of new
+# The two diseases do not pass between species, so each has its own
+# {doc}`reproduction number <../methods/next-generation>` at $E_2$: the rate of new
 # infections per infected animal, over the rate at which infected animals are removed.
 
 # %%
@@ -390,8 +396,11 @@ show.claims(paper, "r01-step", "r01-substitution", "r01-corrected", "r02")
 # %% [markdown]
 # ### Does a number below 1 clear the disease?
 #
-# When both numbers are below 1, $E_2$ is stable and a small outbreak of either disease dies out. We
-# read the paper's remark on thresholds in that sense, and it holds. But $R_{01}$ alone says little.
+# The paper expects a disease to die out when its number is below 1, and to spread when it is above.
+# With the corrected $R_{01}$, conditions (i) and (ii) for $E_2$ say just that $R_{02} < 1$ and
+# $R_{01} < 1$. So near $E_2$ a small outbreak dies out if both numbers are below 1, and a disease
+# whose number is above 1 grows. We read the remark in that sense, and it holds. But $R_{01}$ alone
+# says little about the long run.
 
 # %%
 printed_R01 = beta * mu * k / (r * p2 * (k * q * p1 - mu))
@@ -425,4 +434,4 @@ low = paper.sets["below-thresholds"]
 assert max(R01.subs(low), R02.subs(low)) < 1 and growth[y].subs(E3).subs(low) < 0 < E3[w].subs(low)
 
 # %% tags=["remove-input"]
-show.claims(paper, "die-out", "prey-disease-persists", "large-outbreak-persists")
+show.claims(paper, "die-out", "spread", "prey-disease-persists", "large-outbreak-persists")

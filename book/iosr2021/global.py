@@ -162,8 +162,8 @@ show.claims(paper, "cycling-unstable", "bistable-endemic", "bistable-predator-fr
 # %% [markdown]
 # ## No weights rescue the printed proofs
 #
-# The paper gives two proofs, one with a weighted sum of squares and one with a weighted Volterra
-# function. Both replace a factor $x$ by $x - x^*$, and so on for each population, to make squares
+# The paper gives two proofs by {doc}`Lyapunov functions <../methods/lyapunov>`, one with a weighted sum
+# of squares and one with a weighted Volterra function. Both replace a factor $x$ by $x - x^*$, and so on for each population, to make squares
 # appear. That changes the derivative. Both then say that suitable weights $m_1, \dots, m_4$ make it
 # negative.
 #
@@ -325,20 +325,21 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# for a constant $C$. Now $V_x = x^*(\exp A - 1 - A)$ grows exponentially as $A \to +\infty$, and like
+# for a constant $C$, because $(\sigma - \sigma^*)_+ \le p_2A_+ + p_1B_-$ and
+# $(\sigma - \sigma^*)_- \le p_2A_- + p_1B_+$. Now $V_x = x^*(\exp A - 1 - A)$ grows exponentially as $A \to +\infty$, and like
 # $x^*A_-$ as $A \to -\infty$. The same goes for $V_w$. The two factors
 #
 # $$
 # \frac{e}{b} = \frac{e}{e + \beta}, \qquad \frac{ep_1}{\kappa p_2 b} = \frac{ep_1}{ep_2 + \beta p_1}
 # $$
 #
-# are below 1. So $W$ is at least a sum of four continuous functions, one of each population, and each
+# are below 1, the second because $p_2 \ge p_1$. So $W$ is at least a sum of four continuous functions, one of each population, and each
 # tends to $+\infty$ as its population tends to $0$ or to $\infty$. Therefore every set
 # $\{W \le c\}$ is a compact subset of the open orthant. By step 2, a solution that starts in it stays
-# in it.
+# in it, and so exists for all later times.
 #
 # *4. Solutions converge.* By LaSalle's invariance principle, each positive solution approaches the
-# largest invariant subset of $\{W \le c\}$ on which $\dot W = 0$. Take a solution in that subset. It
+# largest invariant subset of $\{W \le c\}$ on which $\dot W = 0$, where $c$ is its starting value of $W$. Take a solution in that subset. It
 # has $\kappa u + v = 0$ at all times, so $\dot\sigma = 0$ and $u = u_0(\sigma)$ is constant. Then $x$
 # and $w$ are constant. So $g_w = 0$, which makes $y$ constant, and then $g_y = 0$, which makes $z$
 # constant. The solution is a positive equilibrium, and $E^*$ is the only one.

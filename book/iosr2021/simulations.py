@@ -36,21 +36,22 @@ names["x w y z"] = "$E$*"
 #
 # ```{note}
 # The paper gives no starting values, and our copy has no figures. Every start on this page is our
-# guess. We judge only what the text says, and choose starts that favour it.
+# guess. We judge only what the text says, and choose starts that favour it: without infected
+# predators for the first experiment, and with them for the long run.
 # ```
 #
 # ### The first five units of time
 #
 # In the paper's first time series, both kinds of prey fall steadily. Susceptible predators decline
-# later, for lack of prey, and infected predators stay constant. We can reproduce all of that from a
-# start with many predators, if none of them is infected. With one infected predator the picture is
+# later, for lack of prey, and infected predators stay constant. A start with many predators, none of
+# them infected, gives the falling prey and the flat line. With one infected predator the picture is
 # different.
 
 # %%
 healthy = ecoepi.simulate(model, {"x": 10, "w": 8, "y": 30, "z": 0}, 5)
 infected = ecoepi.simulate(model, {"x": 10, "w": 8, "y": 30, "z": 1}, 5)
 
-# %% tags=["hide-input"] mystnb={"image": {"alt": "Two time series. Without infected predators the prey collapse and predators stay high. With one, infected predators shoot up, susceptible predators collapse and infected prey take over."}, "figure": {"name": "iosr2021-fig-first", "caption": "Table 4, from $(x, w, y) = (10, 8, 30)$. The left panel fits the paper's description. In the right panel the predators' disease sweeps through at once."}}
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Two time series. Without infected predators the prey collapse and predators stay high. With one, infected predators shoot up, susceptible predators collapse and infected prey take over."}, "figure": {"name": "iosr2021-fig-first", "caption": "Table 4, from $(x, w, y) = (10, 8, 30)$. On the left the prey fall and $z$ is flat, as the paper describes, but $y$ shows no visible decline. In the right panel the predators' disease sweeps through at once."}}
 fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3.4))
 for ax, run, title in zip(axes, [healthy, infected], ["$z(0) = 0$", "$z(0) = 1$"]):
     plot.series(run, ax=ax)
@@ -65,11 +66,21 @@ rows = [
 ]
 show.table(rows, ["Start", "Peak of z", "z at t = 5", "y at t = 5", "w at t = 5"])
 
+# %% [markdown]
+# The decline of the predators is harder to match. Without infection $\dot y \ge -\mu y$, and
+# $\mu = 0.001$. So lack of prey can remove at most 0.5% of them in five units of time. In the left
+# panel they do decline, but too little to see. A larger fall needs infected predators. Without the
+# figure we cannot tell which the paper shows, and we give no verdict.
+
+# %% tags=["hide-cell"]
+assert 0 < 1 - healthy.final["y"] / healthy["y"].max() < 0.005
+
 # %% tags=["remove-input"]
 show.claims(
     paper,
     "figure1-prey",
     "figure1-predators",
+    "starvation-is-slow",
     "infected-prey-exposed",
     "predation-effects",
 )
@@ -77,7 +88,8 @@ show.claims(
 # %% [markdown]
 # ### Do infected predators stay constant?
 #
-# The paper concludes that they do, because they do not hunt. But their equation is
+# The paper sees them constant in one figure and of constant amplitude in two more. Its conclusion
+# puts this down to the assumption that they do not hunt. But their equation is
 # $\dot z = z(\alpha y - \delta_2)$. They are constant only if there are none, or if $y$ stays at
 # exactly $\delta_2/\alpha$. A flat line in the paper's figures would be explained by $z(0) = 0$, or by
 # values too small to see beside the others. We cannot tell which.
@@ -108,7 +120,7 @@ for mode in modes:
 show.table(rows, ["Eigenvalues", "Period", "Time for the swing to halve"])
 
 # %% [markdown]
-# There are two oscillations. The slower one takes about 40 periods to halve, so on a short plot it
+# There are two oscillations. The longer-lived one takes about 40 periods to halve, so on a short plot it
 # looks as if it keeps its size. That may be the constant amplitude that the paper reports for
 # infected predators.
 
