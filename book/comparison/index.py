@@ -166,7 +166,7 @@ point = { S = 1, I = 0, P = 0 }
 """)
 
 # %% [markdown]
-# See {claim}`sujatha2016 <sujatha2016/e1-stable>` and {claim}`oghre2011 <oghre2011/global>` for the predator, and {claim}`hugo2012 <hugo2012/r0>` for a second route of infection.
+# See {claim}`sujatha2016 <sujatha2016/e1-stable>` and {claim}`oghre2011 <oghre2011/e1-stable>` for the predator, and {claim}`hugo2012 <hugo2012/r0>` for a second route of infection.
 #
 # ### The stability test is the wrong one
 #

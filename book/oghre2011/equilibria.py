@@ -151,7 +151,7 @@ J
 (J - sp.Matrix(paper.claim("jacobian").matrix)).expand()
 
 # %% [markdown]
-# The entry in the first row changes nothing where $P = 0$, and nor does $-cP$.
+# Where $P = 0$, the differences $-cS$ and $-cP$ change no eigenvalue.
 # The other two decide the results.
 #
 # - In the second row the paper has $-aS$ for $+aS$. Infectious prey then seem to *remove* exposed prey, so an outbreak cannot grow.
@@ -219,7 +219,7 @@ sp.factor((lam * sp.eye(4) - J.subs(E1)).det())
 # So $E_1$ is stable when $R_1 < 1$ **and** $Q_1 < 1$, and unstable when either is above 1.
 #
 # The paper reads the eigenvalues $-r$, $-\beta$, $-\mu$ and $-\delta$ from the diagonal of its matrix, and concludes that $E_1$ is always stable.
-# {numref}`oghre2011-fig-threshold` shows the difference.
+# {numref}`oghre2011-fig-threshold` shows the difference for the disease.
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "The largest eigenvalue at the prey-only state rises with the infection rate and crosses zero at 0.25. The paper's largest eigenvalue is a flat line at minus 1, and its threshold is marked at 1."}, "figure": {"name": "oghre2011-fig-threshold", "caption": "The growth rate of a small disturbance of $E_1$, at our base values with $\\delta = 3$, which keeps the predator out. The disease invades from $a = 0.25$. In the shaded range it does so although $R_0 < 1$."}}
 others = {name: value for name, value in paper.sets["endemic"].items() if name != a}
@@ -239,6 +239,9 @@ ax.text(1, 1.3, "$R_0 = 1$", ha="center")
 ax.set(xlabel="infection rate $a$", ylabel="largest eigenvalue", xlim=(0, 1.5))
 plot.legend(ax)
 plt.show()
+
+# %% [markdown]
+# The right threshold for the disease would not be enough, because the predator can still invade.
 
 # %% tags=["remove-input"]
 show.claim(paper, "e1-stable")
@@ -284,7 +287,7 @@ show.claims(paper, "e2-jacobian", "e2-characteristic", "e2-characteristic-correc
 # %% [markdown]
 # By the {ref}`Routh–Hurwitz test <methods-linearisation>`, all three roots have negative real parts exactly when $A > 0$, $C > 0$ and $AB > C$.
 # The paper states the test without $C > 0$.
-# That does no harm here, since $C$ is positive wherever $E_2$ is feasible.
+# That does no harm here: $C$ is positive wherever $E_2$ is feasible, and the paper notes as much in its (51).
 
 # %% tags=["remove-input"]
 show.claims(paper, "hurwitz-necessary", "hurwitz-sufficient", "hurwitz-corrected", "e2-signs")
@@ -302,7 +305,7 @@ H = (r / R1 + beta + mu) * (beta + mu) - beta * mu * (R1 - 1)
 sp.cancel((A * B - C) / H)
 
 # %% [markdown]
-# As $R_1$ rises, $H$ falls without limit, so it changes sign exactly once.
+# $H$ is positive at $R_1 = 1$ and falls without limit as $R_1$ rises, so it changes sign exactly once.
 # The paper holds that $AB - C$ is always positive.
 # That is not so even with its own $B$: for large $R_1$ its expression tends to $\mu\beta\,(\beta + \mu - r)$, which is negative for prey that breed fast.
 
@@ -367,7 +370,7 @@ show.claims(paper, "e3-jacobian", "e3-a-and-c", "e3-b", "e3-stable")
 # %% [markdown]
 # ## Prey and predator
 #
-# At $E_4$ the Jacobian splits into a block for $S$ and $P$ and a block for the disease.
+# At $E_4$ the Jacobian is block triangular, with a block for $S$ and $P$ and a block for the disease.
 
 # %%
 block = J.extract([0, 3], [0, 3]).subs(E4)

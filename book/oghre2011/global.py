@@ -36,7 +36,7 @@ theta1, theta2, delta, eta = sp.symbols("theta1 theta2 delta eta")
 # %% [markdown]
 # ## Solutions stay positive and bounded
 #
-# A population can become negative only by passing through zero, so we look at each equation where its own population is zero.
+# A population can become negative only by passing through zero, so we look at each equation where its own population is zero and the others are not negative.
 
 # %%
 pairs = zip(model.variables, model.field)
@@ -106,12 +106,20 @@ rate
 rate.subs(S, K)
 
 # %% tags=["remove-input"]
-show.claims(paper, "v-positive", "v-derivative", "v-at-capacity", "face-exposed", "face-prey")
+show.claims(
+    paper,
+    "v-positive",
+    "v-derivative",
+    "v-at-capacity",
+    "v-falls-at-capacity",
+    "face-exposed",
+    "face-prey",
+)
 
 # %% [markdown]
 # These steps are right, but they do not give the result, for three reasons.
 #
-# **The derivative must be negative everywhere.**
+# **The derivative must not be positive anywhere.**
 # Solutions do not stay at $S = K$.
 # For $S < K$ the logistic term is positive, and $V$ rises wherever the other populations are small.
 #
@@ -124,10 +132,18 @@ show.claims(paper, "v-positive", "v-derivative", "v-at-capacity", "face-exposed"
 # The paper's last equation, $\dot S = r S (1 - S/K) - c S P$, leads to $S = K$ only if the predator dies out.
 
 # %% tags=["remove-input"]
-show.claims(paper, "v-falls", "v-lyapunov", "last-step", "v-level", "v-rises")
+show.claims(paper, "v-falls", "v-lyapunov", "last-step")
 
 # %% [markdown]
-# No other proof can close the gap, because the statement is false.
+# Two further slips do not affect the argument.
+
+# %% tags=["remove-input"]
+show.claims(paper, "v-level", "v-rises")
+
+# %% [markdown]
+# ### A counterexample
+#
+# No other proof can close the gaps, because the statement is false.
 # Take our base values with $a = 0.5$ and $\delta = 3$.
 # Then $R_0 = 0.5$ and the predator cannot live on healthy prey, but the {doc}`true reproduction number <equilibria>` is $R_1 = aK/\mu = 2$.
 # The table gives that true number in its column $R_0$.
@@ -154,10 +170,7 @@ plt.show()
 show.claim(paper, "global")
 
 # %% tags=["remove-input"]
-show.claim(paper, "disease-dies")
-
-# %% tags=["remove-input"]
-show.claims(paper, "endemic-stable", "endemic-runs")
+show.claims(paper, "disease-dies", "endemic-stable", "endemic-runs")
 
 
 # %% [markdown]
@@ -186,7 +199,7 @@ show.claims(paper, "v-corrected")
 # %% [markdown]
 # ### The exact condition
 #
-# A different argument needs no such condition.
+# A different argument does without that last condition.
 # It rests on the total number of infected prey, $Z = \phi + I$.
 
 # %%
@@ -209,7 +222,7 @@ show.formulas({r"\dot Z": sp.collect(sp.expand(model.ddt(phi + I)), [P, I])})
 # 1. Where $S$ is largest, $0 = \dot S \le r S (1 - S/K)$. So $S \le K$ on $\Omega$.
 #    At any point of $\Omega$ with $S = K$ we then have $0 = \dot S = -K (c P + a I)$, so $I = P = 0$ there.
 # 2. Let $aK \le \mu$. On $\Omega$ we have $\dot Z \le (aS - \mu)\, I \le 0$.
-#    Follow the solution backwards from a point where $Z$ is largest. There $Z$ can neither fall nor rise, so $(aS - \mu)\, I = 0$ at all earlier times.
+#    Follow the solution backwards from a point where $Z$ is largest. At earlier times $Z$ was at least as large, so it is constant, and $(aS - \mu)\, I = 0$ throughout.
 #    If $S < K$ this gives $I = 0$, and if $S = K$ step 1 does.
 #    Then $0 = \dot I = \beta \phi$, so the largest value of $Z$ is zero.
 # 3. Let $\theta_1 K \le \delta$ too. Where $P$ is largest, $0 = \dot P = (\theta_1 S - \delta)\, P$.
@@ -230,13 +243,14 @@ show.formulas({r"\dot Z": sp.collect(sp.expand(model.ddt(phi + I)), [P, I])})
 # If $Q_1 \le 1$ as well, it gives $P \to 0$.
 # Then $\dot S = S\,(r - rS/K - cP - aI)$, where $cP + aI \to 0$, and comparison with logistic equations gives $S \to K$ if $S$ starts positive.
 #
-# Suppose that $E_1$ were not stable.
+# Under the same two conditions, suppose that $E_1$ were not stable.
 # Then solutions from starts closer and closer to $E_1$ would reach the edge of some ball around it, of radius below $K$, after longer and longer times.
 # A limit of their first points on the edge lies on a solution that was in the ball at all earlier times.
 # That solution is bounded in both directions, so by the lemma, applied to its closure, it lies on the $S$ axis, with $0 < S < K$.
 # But such a logistic solution comes from $S = 0$, which is outside the ball.
 #
-# Conversely, if $R_1 > 1$ or $Q_1 > 1$, the Jacobian at $E_1$ has {doc}`a positive eigenvalue <equilibria>`, and $E_1$ is unstable.
+# Conversely, if $R_1 > 1$ or $Q_1 > 1$, the Jacobian at $E_1$ has {doc}`a positive eigenvalue <equilibria>`.
+# Its eigenvector adds infected prey or predators, so it points to feasible states, and $E_1$ is unstable.
 # ```
 #
 # So the paper's conclusion about the disease is true once $a/\mu$ is replaced by $aK/\mu$.
@@ -303,6 +317,16 @@ sp.cancel(model.ddt(L4) + r / K * (S - S4) ** 2 + M1 * I + M2 * I * P)
 # By {prf:ref}`LaSalle's invariance principle <methods-thm-lasalle>`, every solution in the region tends to $E_4$.
 # ```
 #
+# This also completes the paper's last step.
+# If $R_1 \le 1$ and $Q_1 > 1$, then $a S_4 < aK \le \mu$ and $w > 1$, so $M_1 > 0$.
+# With the mild condition $m \theta_1 \ge c \theta_2$ we have $M_2 > 0$ too.
+# Under that condition, and below the true threshold, a disease-free state does attract every positive start: $E_1$ if $Q_1 \le 1$, and otherwise $E_4$.
+
+# %% tags=["remove-input"]
+show.claims(paper, "last-step-corrected", "e4-below-threshold")
+
+# %% [markdown]
+# The theorem reaches above the threshold as well.
 # As $\delta$ tends to zero, so does $S_4$, and the condition on $M_1$ is met.
 # So where $m \ge c$, a predator that lives long enough removes the disease, however large $R_1$ is.
 # At our base values $\delta = 0.75$ is enough.
@@ -325,5 +349,5 @@ show.claim(paper, "e4-global")
 show.claims(paper, "e4-derivative", "predator-clears")
 
 # %% [markdown]
-# These conditions are sufficient, and we do not claim that they are necessary.
+# The conditions on $M_1$ and $M_2$ are sufficient, and we do not claim that they are necessary.
 # The local condition $R_4 < 1$ cannot take their place: the {doc}`simulations <simulations>` show values at which it holds and some starts still end with disease and no predator.

@@ -83,9 +83,9 @@ show.symbols(paper)
 #    With $aK/\mu \le 1$ we {claim}`prove that it dies out <oghre2011/disease-dies-corrected>`.
 # 2. **The prey-only state $E_1$ is globally stable exactly when $aK \le \mu$ and $\theta_1 K \le \delta$.**
 #    The second condition keeps the predator out.
-#    The {claim}`printed argument <oghre2011/global>` checks its function only at $S = K$, and we give {claim}`a complete proof <oghre2011/global-corrected>`.
+#    The paper's {claim}`main result <oghre2011/global>` rests on a function that it {claim}`checks only <oghre2011/v-falls>` at $S = K$. We give {claim}`a complete proof <oghre2011/global-corrected>`.
 # 3. **$E_1$ and the endemic state $E_2$ are not always stable.**
-#    The {claim}`printed Jacobian <oghre2011/jacobian>` has a wrong sign and lacks the predator's food, which hides every invasion.
+#    The {claim}`printed Jacobian <oghre2011/jacobian>` has a wrong sign and lacks the predator's food, which hides the invasions of both the disease and the predator.
 #    $E_2$ can also {claim}`give way to repeated epidemics <oghre2011/e2-oscillates>`, though only when $aK/\mu$ is above 5.
 # 4. **Every feasible equilibrium with predators is {claim}`missing <oghre2011/all-equilibria>`.**
 #    The one that the paper finds, $E_3$, always has {claim}`a negative number of them <oghre2011/e3-infeasible>`.
@@ -98,6 +98,7 @@ show.symbols(paper)
 # ## All claims
 #
 # The paper has no numbered theorems, so we cite its equations.
+# Many of the failures share a cause: the entries of one Jacobian are carried to three equilibria, and the missing $K$ into the conclusion.
 # Our copy is a text extraction.
 # Where one letter is wrong or missing in a formula that is right elsewhere, we read it in the authors' favour and say so.
 # We write $K$ for the carrying capacity, which appears as both $K$ and $k$.

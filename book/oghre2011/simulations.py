@@ -55,7 +55,7 @@ show.table(rows, ["Set", *numbers, *model.variables])
 # Only the first set does as predicted.
 # It alone has both $R_1 = aK/\mu$ and $Q_1 = \theta_1 K/\delta$ below 1, as {prf:ref}`oghre2011-thm-e1` asks.
 # In the second the disease stays.
-# In the third it dies out, but the predator holds the prey at half their capacity.
+# In the third it dies out, as the paper says, but the run ends at $E_4$, where the predator holds the prey at half their capacity.
 #
 # ## What the model does
 #
@@ -131,6 +131,9 @@ plt.show()
 first
 
 # %% [markdown]
+# In most of the hatched part of this map the stable state is free of disease, though it is $E_4$ about as often as $E_1$.
+# The disease stays only where $aK > 1$.
+#
 # The paper also finds $E_2$ stable without any condition.
 # We hatch the region where that point is feasible.
 
@@ -159,7 +162,7 @@ second
 show.equilibria(contest)
 
 # %% [markdown]
-# At $E_4$ the predators bring the true reproduction number down from 4 to 0.73.
+# At $E_4$ the predators bring the true reproduction number, in the column $R_0$, down from 4 to 0.73.
 # At $E_2$ the disease holds the prey too low to feed a predator.
 # An unstable state with all four populations lies between them, and the start decides the outcome.
 
@@ -174,7 +177,7 @@ basins
 show.claims(paper, "two-outcomes-e2", "two-outcomes-e4")
 
 # %% [markdown]
-# So the model has a memory.
+# A change in the parameters can therefore be hard to undo.
 # We follow the equilibria as the predator's death rate changes, as it would under hunting.
 
 # %%
