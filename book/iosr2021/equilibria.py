@@ -286,7 +286,7 @@ sp.Gt(r * x / k, beta * w)
 # The three conditions together are still sufficient. But the theorem adds that $E_3$ is otherwise
 # unstable, and (ii) fails as soon as the disease is well established.
 
-# %% tags=["hide-input"] mystnb={"image": {"alt": "A map of infection rate against predator death rate. The predator-free point is stable in a wide region, and the paper's conditions cover only its left part."}, "figure": {"name": "iosr2021-fig-predator-free", "caption": "Where $E_3$ is stable, and where the second Theorem 6 says so (hatched). The other parameters are those of Table 4, except that $\\delta_1 = 1$. The paper's conditions miss the right-hand part of the stable region."}}
+# %% tags=["hide-input"] mystnb={"image": {"alt": "A map of infection rate against predator death rate. The predator-free point is stable in a wide region, and the paper's conditions cover only its left part."}, "figure": {"name": "iosr2021-fig-predator-free", "caption": "Where $E_3$ is stable (region B), and where the second Theorem 6 says so (hatched). The other parameters are those of Table 4, except that $\\delta_1 = 1$. The paper's conditions miss the right-hand part of the stable region."}}
 regimes = plot.regimes(
     model.at(delta1=1),
     ("beta", 0.01, 1, "log"),
@@ -356,8 +356,8 @@ assert sp.expand(A1 * A2 * A3 - A3**2 - A1**2 * A4 - e**2 * q * x**2 * y * H) ==
 # of the Routh array changes sign twice, so two eigenvalues have positive real parts.
 #
 # If predators catch infected prey at least as easily as healthy prey, $p_2 \ge p_1$, then $H > 0$.
-# If they prefer healthy prey, $H$ can be negative. This one sign
-# decides the fate of Theorem 7 on {doc}`the next page <global>`.
+# If they prefer healthy prey, $H$ can be negative. That
+# refutes Theorem 7, as we show on {doc}`the next page <global>`.
 
 # %% tags=["remove-input"]
 show.claims(

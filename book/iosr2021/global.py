@@ -257,7 +257,7 @@ assert sp.cancel(W_dot + e * (1 - kappa) * u**2 + e * (u - u0) * (kappa * u + v)
 # \dot W = -e(1 - \kappa)u^2 - e(u - u_0)(\kappa u + v).
 # $$ (iosr2021-eq-rate)
 #
-# The first term is never positive. For the second we need $u - u_0$ to have the sign of
+# When $p_2 \ge p_1$ the first term is never positive. For the second we need $u - u_0$ to have the sign of
 # $\kappa u + v$. {numref}`iosr2021-fig-crossing` shows how to choose $u_0$ so that it does.
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "The plane of susceptible and infected prey. A falling straight line passes through the endemic point, and rising curves cross it once each. A state on one curve lies above the line and to the right of that curve's crossing."}, "figure": {"name": "iosr2021-fig-crossing", "caption": "A sketch of the construction. Each level curve of $\\sigma$ rises, so it crosses the falling line $\\kappa u + v = 0$ once. The crossing defines $u_0$. A state above the line lies to the right of its crossing, and a state below it lies to the left."}}

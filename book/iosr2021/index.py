@@ -24,7 +24,7 @@
 #
 # ```{note}
 # Our copy names no authors and no year, so we name the chapter after the journal to which its DOI
-# points. The copy has no figures, and many subscripts and inequality signs are damaged. We read each
+# points, and infer the year from the volume. The copy has no figures, and many subscripts and inequality signs are damaged. We read each
 # in the paper's favour, and say so beside the claim.
 # ```
 
