@@ -155,6 +155,7 @@ show.claims(paper, "interior-formulas", "several-interior")
 # %% [markdown]
 # ## The Jacobian
 #
+# Local stability is decided by {ref}`linearisation <methods-linearisation>`.
 # The paper prints the general Jacobian twice, as its equations (4) and (9). We subtract each from the
 # true matrix and list the entries that differ.
 
@@ -208,7 +209,8 @@ show.claims(
 # %% [markdown]
 # ## The reproduction number
 #
-# Can the disease invade $E_{B1}$? There are two infected classes, $I$ and $Z$. We linearise their
+# Can the disease invade $E_{B1}$? There are two infected classes, $I$ and $Z$. Following the
+# {ref}`next-generation method <methods-next-generation>`, we linearise their
 # equations at a healthy state $(S, 0, Y, 0, 0)$ and split the result into new infections $F$ and
 # losses $V$.
 
@@ -304,7 +306,7 @@ show.claims(
 # ## The five Hurwitz conditions
 #
 # For an interior point the paper writes the characteristic polynomial as
-# $x^5 + A x^4 + B x^3 + C x^2 + D x + E$ and lists five conditions. The Hurwitz criterion asks that the
+# $x^5 + A x^4 + B x^3 + C x^2 + D x + E$ and lists five conditions. The {ref}`Hurwitz criterion <methods-linearisation>` asks that the
 # five leading minors $H_1, \dots, H_5$ of this matrix be positive:
 
 # %%
@@ -328,7 +330,9 @@ assert all(
 show.formulas({"H": H, "H_5 / H_4": sp.cancel(minors[4] / minors[3])})
 
 # %% [markdown]
-# The first four printed conditions are right. The fifth has $D$ where it should have $E$: the true condition is $E H_4 > 0$.
+# The first four printed conditions are right, and the true fifth is $E H_4 > 0$. Both of the paper's lists have
+# $D^* H_4 > 0$, and no $D^*$ is defined. The star may be a times sign, or may mark a value at the equilibrium. Either way
+# the factor is $D$. This is probably a slip of one letter. The paper never applies the test, so nothing else rests on it.
 #
 # ```{prf:proposition} The printed conditions are necessary
 # :label: hugo2012-prop-hurwitz

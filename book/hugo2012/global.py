@@ -116,7 +116,7 @@ show.claims(
 # %% [markdown]
 # ## The endemic equilibrium is not globally stable
 #
-# The paper's Theorem 3 takes the function
+# The paper's Theorem 3 takes as a {ref}`Lyapunov function <methods-lyapunov>`
 #
 # $$
 # \begin{aligned}
@@ -225,7 +225,7 @@ assert sp.cancel(model.ddt(sp.log(Z) - c * sp.log(Y)) - rate) == 0
 # By {prf:ref}`hugo2012-thm-bounded` all populations stay below some number $M$.
 #
 # In case 1, $\dot Z \le q p_2 M I / m - (a_2 + e_4 - q p_3) Z$. The first term tends to 0, so $Z \to 0$ by
-# comparison with a linear equation.
+# {prf:ref}`comparison <methods-thm-comparison>` with a linear equation.
 #
 # In case 2, $c \le 1$, so the first term of {eq}`hugo2012-eq-ratio` is at most $q p_2 M^{1 - c} I / m$ and
 # has a finite integral. The second is not positive. Since $V$ stays positive, the third must have a finite

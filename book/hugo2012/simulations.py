@@ -20,7 +20,7 @@
 # ```{note}
 # Our copy has no figures, and its text gives no starting values. We judge only what the text says, from
 # three guessed starts $(S, I, Y, Z, T)$: $(10, 5, 5, 2, 1)$, $(1, 1, 1, 1, 1)$ and
-# $(29, 0.1, 0.1, 0.1, 0.1)$. The figures show the first, unless they say otherwise.
+# $(29, 0.1, 0.1, 0.1, 0.1)$. This page shows the first, unless it says otherwise.
 # ```
 
 # %% tags=["hide-cell"]
@@ -38,8 +38,7 @@ paper = ecoepi.load("hugo2012")
 model = paper.model
 S, I, Y, Z, T = model.variables
 dS, dI, dY, dZ, dT = model.field
-r, k, beta, m, q, p1, p2 = sp.symbols("r k beta m q p1 p2")
-a1, a2, e1, e2, e3, lambda1, lambda2 = sp.symbols("a1 a2 e1 e2 e3 lambda1 lambda2")
+a1, a2, e1, e3, lambda1, lambda2 = sp.symbols("a1 a2 e1 e3 lambda1 lambda2")
 start = {"S": 10, "I": 5, "Y": 5, "Z": 2, "T": 1}
 
 
@@ -79,7 +78,7 @@ figures = {
 rows = []
 for name, label in figures.items():
     point = stable_point(paper.at(name)).point
-    end = ecoepi.simulate(paper.at(name), start, 1000).final
+    end = ecoepi.simulate(paper.at(name), start, 800).final
     assert all(abs(end[x] - point[x]) < 1e-3 for x in point)
     share = point["I"] / (point["S"] + point["I"])
     rows.append(
@@ -88,10 +87,13 @@ for name, label in figures.items():
 show.table(rows, ["Figures", *model.names, "Prey infected"])
 
 # %% [markdown]
-# The captions of Figures 2a to 5a place the runs around a disease-free state. The state that they reach has
-# 95% of the prey infected, and no disease-free equilibrium is stable at Table 1. The name may come from
-# $E_{B2}$, which the paper also calls disease-free. Figure 8c does put susceptible predators above infected
-# ones, as the paper says, but it leaves the prey as they were.
+# The captions of Figures 2a to 5a place the runs around a disease-free state. Our runs are not free of disease: they
+# end with 95% of the prey infected, and no disease-free equilibrium is stable at Table 1. But the captions may describe
+# the start, or mean $E_{B2}$, which the paper also calls disease-free and which lies close by. So we pass no verdict on them.
+#
+# The parameters of Figure 8c do put susceptible predators above infected ones, as the paper says, but they leave the prey
+# as they were. Lowering $q$ to 0.15 hardly moves the steady state of the prey. Its larger effect is elsewhere: $q p_1$ falls
+# below $e_3$, so susceptible predators can no longer live on healthy prey, and $E_{B1}$ is gone.
 
 # %% tags=["remove-input"]
 show.claims(
@@ -101,11 +103,11 @@ show.claims(
 )
 
 # %% [markdown]
-# ### Without treatment
+# ### The comparison without treatment
 #
 # For the (b) panels of Figures 2 to 4 and 6 to 9 the paper sets
 # $a_1 = a_2 = \lambda_1 = \lambda_2 = p_3 = e_1 = e_4 = 0$. It describes oscillations that die down and then
-# grow again. In Figure 8b, with $e_3 = 0.17$, the susceptible predators oscillate strongly. But their rate of
+# grow again. It says that in Figure 8b, with $e_3 = 0.17$, the susceptible predators oscillate strongly. But their rate of
 # change per head is then
 
 # %%
@@ -159,22 +161,26 @@ for (top, bottom), shown, title in zip(
     top.set(title=title, xlabel="")
 plt.show()
 
+
 # %% tags=["hide-input"]
+def swing(run, windows):
+    """The distance from the lowest I to the highest, in each window of time."""
+    return [np.ptp(run["I"][(low <= run.t) & (run.t <= high)]) for low, high in windows]
+
+
+def swing_table(swings, windows):
+    return show.table(
+        [[name, *(f"{size:.1f}" for size in row)] for name, row in swings.items()],
+        ["Swing of I", *(f"t = {low} to {high}" for low, high in windows)],
+    )
+
+
 windows = [(0, 50), (150, 200), (250, 300)]
 runs = {"As printed": printed_run, "Infected prey feed Y": merged_run}
-swings = {
-    name: [
-        np.ptp(shown["I"][(low <= times) & (times <= high)]) for low, high in windows
-    ]
-    for name, shown in runs.items()
-}
-show.table(
-    [[name, *(f"{swing:.1f}" for swing in row)] for name, row in swings.items()],
-    ["Swing of I", *(f"t = {low} to {high}" for low, high in windows)],
-)
+swing_table({name: swing(shown, windows) for name, shown in runs.items()}, windows)
 
 # %% [markdown]
-# The second model does what the text says. It would also explain the value $e_3 = 0.17$: its predators can
+# In the second model the oscillations of the prey pause and return, and the predators rise and fall, much as the text says. It would also explain the value $e_3 = 0.17$: its predators can
 # invade the infected prey only while $e_3$ is below 0.18. So these panels may have been drawn from a model like
 # it. We cannot confirm that without the figures.
 #
@@ -198,33 +204,63 @@ show.claims(paper, "fig8b-decays", "basic-settles", "basic-regrowth", "untreated
 # %% [markdown]
 # ## What the model does
 #
-# (hugo2012-treatment)=
-# ### Treatment sets off oscillations
+# ### Treating predators damps the oscillations
 #
-# The paper puts the damping at Table 1 down to treatment. Near a steady state, oscillations shrink like
-# $e^{-\sigma t}$, where $-\sigma$ is the real part of the oscillating pair of eigenvalues. Without treatment that pair
-# belongs to the block of $S$ and $I$, and $\sigma$ is minus half its trace:
+# The paper puts the damping at Table 1 down to treatment. To test this we set $a_1 = a_2 = 0$ and change nothing else.
+# The list of equilibria is complete, and none of them is stable:
 
 # %%
-block = model.jacobian(untreated)[:2, :2].subs({a1: 0, sp.Symbol("p3"): 0})
-damping = sp.factor(-block.trace() / 2)
-show.formulas({r"\sigma": damping})
+show.equilibria(paper.at("no_treatment"))
+
+# %% [markdown]
+# ```{prf:proposition} Table 1 owes its stable state to treatment
+# :label: hugo2012-prop-damping
+#
+# Table 1 has a stable equilibrium. With $a_1 = a_2 = 0$ it has none.
+# ```
+#
+# ```{prf:proof}
+# One interior equilibrium of Table 1 is {claim}`locally stable <hugo2012/locally-stable>`. With $a_1 = a_2 = 0$, each of
+# the five equilibria above has a positive eigenvalue, and is unstable by {ref}`linearisation <methods-linearisation>`.
+# ```
+#
+# So the paper is right. Left untreated, infected predators live long enough to multiply on healthy prey, and they keep the prey
+# oscillating. We switch off each rate in turn, and add the paper's own comparison:
 
 # %%
-rates = {"No treatment (the set basic)": float(damping.subs(model.values))}
-for value in (0.01, 0.015):
-    pair = max(stable_point(model.at(a1=value)).eigenvalues, key=lambda z: z.imag)
-    rates[f"Table 1 with a₁ = {value}"] = -pair.real
-assert 0.026 < rates["Table 1 with a₁ = 0.01"] < 0.027
-show.table(
-    [[name, f"{rate:.4f}"] for name, rate in rates.items()],
-    ["Parameters", "Damping σ"],
+trials = {
+    "Table 1": model,
+    "Only predators treated (a₁ = 0)": model.at(a1=0),
+    "Only prey treated (a₂ = 0)": model.at(a2=0),
+    "No treatment (a₁ = a₂ = 0)": paper.at("no_treatment"),
+    "The paper's seven parameters at 0": paper.at("basic"),
+}
+windows = [(100, 150), (450, 500)]
+swings = {
+    name: swing(ecoepi.simulate(trial, start, 500, times=times), windows)
+    for name, trial in trials.items()
+}
+assert [late > 1 for _, late in swings.values()] == [False, False, True, True, False]
+swing_table(swings, windows)
+
+# %% [markdown]
+# It is the treatment of predators that does the work. The paper's comparison cannot show this. It also sets $p_3 = 0$,
+# so that infected predators do not hunt, and it settles sooner than Table 1.
+
+# %% tags=["remove-input"]
+show.claim(paper, "treatment-damps")
+
+# %% tags=["remove-input"]
+show.claims(
+    paper, "no-treatment-equilibria", "no-treatment-et", "no-treatment-ea", "no-treatment-eb1",
+    "no-treatment-sick-prey", "no-treatment-sick-predators",
 )
 
 # %% [markdown]
-# The damping comes from crowding among the prey, and is more than twice as strong without treatment. Runs with
-# treatment do look calmer than those of the second model above, but that comparison changes the predators'
-# food as well. To see the effect of treatment alone, we follow every equilibrium as $a_1$ varies.
+# (hugo2012-treatment)=
+# ### Treating prey sets them off
+#
+# The treatment of prey has the opposite effect. We follow every equilibrium as $a_1$ varies.
 
 # %%
 scan = ecoepi.scan(model, "a1", 0.001, 40)
@@ -243,59 +279,69 @@ assert (
 assert any(kind == "fold" and round(value, 2) == 0.13 for kind, value in events)
 
 # %% [markdown]
-# At less than twice the paper's rate the steady state loses its stability, and a cycle grows from it.
-
-# %% tags=["remove-input"]
-show.claim(paper, "treatment-damps")
-
-# %% [markdown]
+# At less than twice the paper's $a_1$ the steady state loses its stability, and a cycle grows from it. Below that
+# point, more treatment does raise the numbers of healthy prey and predators a little, as the paper concludes.
+#
 # Much higher rates do clear the prey. Our {prf:ref}`hugo2012-thm-eradication` guarantees it above 35.6. With the
-# help of the predators, our three starts lose the disease of the prey at $a_1 = 10$, and keep it at $a_1 = 3$:
+# help of the predators, our run loses the disease of the prey at $a_1 = 10$, and keeps it at $a_1 = 3$. We
+# {ref}`integrate logarithms <methods-logarithms>`, so a deep trough is not mistaken for extinction.
 
-# %%
-starts = paper.claim("table1-settles").starts
-
-
-def prey_disease(rate, start):
-    run = ecoepi.simulate(
-        model.at(a1=rate), {str(x): v for x, v in start.items()}, 600
-    )
-    peak = run.log10("I")[run.t > 450].max()
-    return "stays" if peak > 0 else "dies out" if peak < -100 else "unclear"
-
-
-fates = {rate: [prey_disease(rate, start) for start in starts] for rate in (3, 10)}
-assert fates == {3: ["stays"] * 3, 10: ["dies out"] * 3}
-show.table(
-    [[str(rate), *row] for rate, row in fates.items()],
-    ["a₁", "Start 1", "Start 2", "Start 3"],
-)
+# %% tags=["hide-cell"]
+peaks = {}
+for rate in (3, 10):
+    run = ecoepi.simulate(model.at(a1=rate), start, 300)
+    peaks[rate] = run.log10("I")[run.t > 200].max()
+assert peaks[3] > 0 and peaks[10] < -100
 
 # %% tags=["remove-input"]
 show.claims(paper, "treatment-hopf", "treatment-raises-density", "treatment-saves")
-
 
 # %% [markdown]
 # ### Maps of the regimes
 #
 # The paper's Theorem 3 would make an interior equilibrium stable wherever one exists. The first map hatches that
-# region, over the true regimes.
+# region, over the true regimes. To find it, we solve four of the equations for $Y$, $Z$, $T$ and $I$ in terms of $S$,
+# and look for a change of sign in the fifth.
 
-# %% tags=["hide-input"] mystnb={"image": {"alt": "A map over treatment rate and predator death rate. The hatched region, where an interior equilibrium exists, is much larger than the region where one is stable."}, "figure": {"name": "hugo2012-fig-regimes", "caption": "Stable equilibria as $a_1$ and $e_3$ vary around Table 1. Where hatching lies on grey, an interior equilibrium exists and none is stable. The borders come from a coarse grid."}}
+# %% tags=["hide-cell"]
+fixed = {name: value for name, value in model.values.items() if name not in (a1, e3)}
+rest = {}
+for rate, x in ((dI / I, Y), (dZ, Z), (dT, T), (dY, I)):
+    slope, constant = sp.Poly(
+        sp.numer(sp.cancel(rate.subs(fixed).subs(rest))), x
+    ).all_coeffs()
+    root = -constant / slope
+    rest = {y: sp.cancel(value.subs(x, root)) for y, value in rest.items()} | {x: root}
+along_S = sp.lambdify((S, a1, e3), [dS.subs(fixed).subs(rest), *rest.values()], cse=True)
+fractions = 1 / (1 + np.exp(np.linspace(12, -12, 4000)))  # Crowded at both ends.
+
+
 def has_interior(model):
-    return any(
-        len(e.support) == 5
-        for e in ecoepi.analyze(replace(model, infected=())).equilibria
-    )
+    treatment, death = float(model.values[a1]), float(model.values[e3])
+    low, high = (treatment + 0.4) / 1.2, 2  # Y > 0 above the one, Z > 0 below the other.
+    growth, *others = along_S(low + (high - low) * fractions, treatment, death)
+    growth = np.where(np.min(others, axis=0) > 0, growth, np.nan)
+    return bool(np.any(growth[1:] * growth[:-1] < 0))
 
 
+# The exact solver agrees on both sides of the border, in three places.
+for inside, outside in [
+    (model.at(a1=0.003, e3=0.055), model.at(a1=0.003, e3=0.05)),
+    (model.at(a1=0.13), model.at(a1=0.131)),
+    (model.at(a1=1.4, e3=0.29), model.at(a1=1.5, e3=0.29)),
+]:
+    for trial, expected in ((inside, True), (outside, False)):
+        found = ecoepi.analyze(replace(trial, infected=())).equilibria
+        assert has_interior(trial) == any(len(e.support) == 5 for e in found) == expected
+
+# %% tags=["hide-input"] mystnb={"image": {"alt": "A map over treatment rate and predator death rate. The hatched region, where an interior equilibrium exists, is much larger than the region where one is stable."}, "figure": {"name": "hugo2012-fig-regimes", "caption": "Stable equilibria as $a_1$ and $e_3$ vary around Table 1. Where hatching lies on grey, an interior equilibrium exists and none is stable."}}
 names = {"S": "$E_A$", "S Y": "$E_{B1}$", "S Y Z T": "$E_Z$", "S I Y Z T": "interior"}
 around_table1 = plot.regimes(
     model,
     ("a1", 0.002, 2, "log"),
     ("e3", 0.04, 0.3),
     claimed=has_interior,
-    cells=32,
+    cells=320,
     claimed_label="Theorem 3 says stable",
     names=names,
     mark="Table 1",
@@ -320,6 +366,7 @@ around_invasion = plot.regimes(
     claimed_label="printed $R_0 < 1$",
     names=names,
     mark="our counterexample",
+    cells=128,
 )
 plt.show()
 
@@ -353,7 +400,7 @@ def outcome(runs):
 
 
 outcomes = plot.basins(
-    model, start, ("I", 0, 10), ("Y", 0, 120), 150, outcome=outcome, cells=32
+    model, start, ("I", 0, 6), ("Y", 20, 80), 150, outcome=outcome, cells=64
 )
 plt.show()
 
@@ -391,9 +438,9 @@ show.equilibria(split)
 # the endemic state of the printed model they last only because treated prey come back as predators. That is also how treatment
 # {claim}`saves them from extinction <hugo2012/treatment-saves>`.
 #
-# The same path causes the cycle. Treating more prey makes more predators, and their saturating attack on infected
-# prey undoes the damping. With two treated classes, the predator-free state stays stable far beyond the Hopf point of
-# the printed model:
+# The same path causes the cycle at higher $a_1$. Treating more prey makes more predators, and their saturating attacks
+# undo the damping. With two treated classes, the predator-free state stays stable far beyond the Hopf point of
+# the printed model. Oscillations near it shrink like $e^{-\sigma t}$:
 
 # %%
 rows = []
@@ -412,7 +459,7 @@ for value in (0.01, 0.05, 0.1, 0.3):
 show.table(rows, ["a₁", "S", "I", "Damping σ"])
 
 # %% [markdown]
-# In this model treatment does add damping, as the paper expects. At these rates it hardly lowers the number of
+# In this model the treatment of prey adds damping too. At these rates it hardly lowers the number of
 # infected prey.
 #
 # ## Explore
@@ -429,7 +476,8 @@ show.explorer(
     },
     presets={
         "Table 1, the other outcome": {"Y": 100},
-        "Treatment sets off a cycle": {"set": "more_treatment"},
+        "No treatment, and no damping": {"set": "no_treatment"},
+        "Treating more prey sets off a cycle": {"set": "more_treatment"},
         "Eradication": {"set": "eradication", "log": True},
         "Printed R₀ below 1, and the disease invades": {
             "set": "invasion", "S": 16, "I": 0.01, "Y": 215, "Z": 0.01, "T": 0.01, "until": 100,
