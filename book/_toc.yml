@@ -54,5 +54,6 @@ parts:
       - file: guide/paper-file
       - file: guide/command
       - file: guide/python
+      - file: guide/trust
       - file: guide/maintaining
       - file: references

@@ -40,7 +40,7 @@
 # | In a claim | Means |
 # |---|---|
 # | `ddt(f)` | The time derivative of `f` along solutions. |
-# | `diff(f, x)` | The partial derivative. |
+# | `diff(f, x)` | The partial derivative. In a parameter it follows the point, whose coordinates then need formulas. |
 # | `x_star` | The coordinate `x` of the claim's point. |
 # | `at(f)` | The value of `f` at the claim's point. |
 #
@@ -114,6 +114,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # - In `identity`, `inequality` and `lyapunov`, and where there is no point, the variables range over all positive states, and `when` may restrict them. Elsewhere a variable means the point's coordinate.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive. On the border, where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. These claims fail if the point is no equilibrium.
 # - A statement is read only where its formulas are defined and real. Eigenvalues may be complex.
+# - `trajectory` and `hopf` are about one set of values, so they take no `free` names. Their conditions, and those of `bounded`, are on the parameters only.
 #
 # ### Kinds
 #
@@ -123,11 +124,11 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # |---|---|---|
 # | `equilibrium` | `point` | The field vanishes there. With `"positive"` coordinates: such an equilibrium exists. |
 # | `equilibria` | `points` | There is no other non-negative equilibrium. |
-# | `count` | `point`, `set`, `value` | That many equilibria match the point. |
+# | `count` | `point`, `set`, `value` | That many equilibria match the point, which has `"positive"` coordinates. |
 # | `jacobian` | `matrix`, [`point`], [`of`] | This is the Jacobian of the field, or of the formulas in `of`. An entry `"?"` is illegible and skipped. |
 # | `eigenvalues` | `values`, and `point` or `matrix` | These are the eigenvalues, in any order. |
 # | `characteristic` | `coefficients`, and `point` or `matrix` | These are the coefficients of $\det(\lambda - J)$, the leading 1 first; `"?"` is skipped. |
-# | `stable`, `unstable` | `point`, [`steps`] | It is locally asymptotically stable; it is unstable. |
+# | `stable`, `unstable` | `point`, [`steps`] | It is locally asymptotically stable among non-negative states; it is unstable. |
 # | `global` | `point`, [`function`], [`steps`] | It attracts every positive start. `function` is a Lyapunov function to try first. |
 # | `reproduction` | `point`, `value`, [`infected`] | The value passes 1 exactly where a rare infection can grow. The evidence says whether it is also the next-generation spectral radius. |
 # | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict minimum at the point and never rises. With `weights`: for some positive values of those names. The evidence says whether that gives attraction. |

@@ -48,12 +48,12 @@ sp.expand((beta * b - mu**2).subs(beta, (mu * (gamma + mu) + s) / b))
 #
 # | Claim | Proved by | Refuted by |
 # |---|---|---|
-# | `equilibria` | Ruling out any other solution, for each choice of populations that are present | A missed equilibrium |
-# | `stable`, `unstable`, `reproduction` | Routh–Hurwitz signs; with an eigenvalue on the axis, a Lyapunov function | The opposite signs; a line of equilibria or a conserved quantity |
-# | `lyapunov` | The second-derivative test at the point, and the sign of the time derivative | A state where the function rises; with free weights, a few states at one of which it must |
-# | `global` | A Lyapunov function, yours or a textbook one, and {doc}`LaSalle's principle <lyapunov>` | Instability; another equilibrium that is stable or positive; a conserved quantity |
+# | `equilibria` | Ruling out any other solution, for each choice of populations that are present | A missed equilibrium; in a field that is not rational, the evidence may be numerical |
+# | `stable`, `unstable`, `reproduction` | Routh–Hurwitz signs; with an eigenvalue on the axis, a Lyapunov function | The opposite signs; a line on which states rest or move away; a conserved quantity |
+# | `lyapunov` | The second-derivative test at the point, or a rise along every ray from it, and the sign of the time derivative | A state where the function rises; with free weights, a few states at one of which it must |
+# | `global` | A Lyapunov function, yours or a textbook one, and {doc}`LaSalle's principle <lyapunov>`; or comparison with a stable linear system | Instability; another equilibrium that is stable or positive; a conserved quantity |
 # | `positive` | The field points inwards on each face | A state on a face where it points out |
-# | `bounded` | A weighted total that falls when it is large, or never rises | A population that grows without bound on its own |
+# | `bounded` | A weighted total that falls when it is large, or never rises | A population that grows without bound on its own; a class that fills while the others rest |
 #
 # An unstable point is not globally attracting, because the starts that reach it lie on a surface of lower dimension.
 # A stable point with a stable cycle around it is not either, but we cannot certify cycles, so such a claim stays undecided.
@@ -81,11 +81,11 @@ result.verdict, result.counterexample
 # %% [markdown]
 # The search is counted in trials, so a slow machine gives the same book. Only the time limit depends on the machine, and it can only make a claim undecided.
 #
-# A recheck script is exact where the numbers are rational. It finds eigenvalues to 25 places, and refines an irrational equilibrium to 80 digits, where the library uses exact signs and enclosures.
+# A recheck script is exact where the numbers are rational or need one square root. It finds eigenvalues to 25 places, and other irrational equilibria to 80 digits or more, where the library uses exact signs and enclosures.
 #
 # ## Numerical claims
 #
 # Each solution is computed at two tolerances. A statement must be true, or false, by ten times the gap between the two; otherwise it is undecided.
-# A statement about a span of time is tested at 501 evenly spaced times.
+# A statement about a span of time is tested at 501 evenly spaced times. A solution that blows up first leaves the claim undecided.
 #
 # The guide gives the {doc}`measurements <../guide/trust>` by which we test all this.

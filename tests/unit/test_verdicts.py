@@ -408,6 +408,23 @@ CASES = [
         values=["sqrt(-1)*sqrt(a*d)", "-sqrt(-1)*sqrt(a*c)"],
     ),
     case("complex entry", "undecided", LOTKA, "eigenvalues", matrix=[["sqrt(-1)"]], values=[0]),
+    case(
+        "a root in the point",
+        "holds",
+        system("h", x="x*(1 - x) - h"),
+        "eigenvalues",
+        point={"x": "(1 + sqrt(1 - 4*h))/2"},
+        values=["-sqrt(1 - 4*h)"],
+    ),
+    case(
+        "weights and a constant",
+        "holds",
+        LOTKA,
+        "lyapunov",
+        point="interior",
+        weights=["u", "v"],
+        function=f"u*{volterra('x')} + v*{volterra('y')} + 7",
+    ),
     case("nothing legible", "unreadable", LOGISTIC, "jacobian", matrix=[["?"]]),
     case(
         "the point moves",

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 import sympy as sp
 
-from ecoepi.maths.signs.constraints import Constraint, sign_of
+from ecoepi.maths.signs.constraints import ZERO, Constraint, sign_of
 from ecoepi.verdicts.cases import Case, Cases, height
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
@@ -55,7 +55,9 @@ def decide(
     if not found and not scope.implicit:
         trials = chain(cases.near_the_papers_values(), cases.at_random(FIRST_TRIALS))
         found = _first_failure(flaws, trials)
-    elif not found:
+    # Random values almost never meet an equation that defines a `real` name.
+    pinned = any(c.signs == ZERO and c.formula.has(*scope.real) for c in scope.conditions)
+    if not found and (scope.implicit or pinned):
         found = _best_failure(flaws, cases.solving((), FIRST_TRIALS))
     if not found:
         suspects = []

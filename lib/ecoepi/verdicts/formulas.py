@@ -10,7 +10,7 @@ from itertools import product
 import sympy as sp
 
 from ecoepi.maths.linear import raw_characteristic
-from ecoepi.maths.signs.constraints import NEGATIVE, NONNEGATIVE, NONZERO, Constraint
+from ecoepi.maths.signs.constraints import ANY, NEGATIVE, NONNEGATIVE, NONZERO, Constraint
 from ecoepi.verdicts.deciding import Flaw, decide, unsettled
 from ecoepi.verdicts.recheck import Script
 from ecoepi.verdicts.result import Result
@@ -173,6 +173,8 @@ def _differences(
         for signs in product((NONNEGATIVE, NEGATIVE), repeat=len(used)):
             given = [Constraint(*pair) for pair in zip(used, signs, strict=True)]
             negative = {base for base, sign in given if sign == NEGATIVE}
+            # A root that is also in the point's coordinates is real wherever the point is.
+            given += [Constraint(name, ANY) for name in scope.coordinates if negative]
             gaps = [sp.S.Zero, sp.S.Zero]
             for bases, size in terms.items():
                 turns = len(negative.intersection(bases))

@@ -65,7 +65,8 @@ def _balanced(
     scope: Scope, function: sp.Expr, weights: Sequence[sp.Symbol], sizes: Mapping[sp.Expr, sp.Expr]
 ) -> Iterator[dict[sp.Symbol, sp.Expr]]:
     variables = scope.model.variables
-    homogeneous = function.xreplace(dict.fromkeys(weights, sp.S.Zero)) == 0
+    unweighted = function.xreplace(dict.fromkeys(weights, sp.S.Zero))
+    homogeneous = scope.vanishes(scope.model.ddt(unweighted))
     given = {weights[0]: sp.S.One} if homogeneous else {}
     unknown = [weight for weight in weights if weight not in given]
     shared = [s for s in sizes if s != 1 and len(sizes[s].free_symbols & {*weights}) > homogeneous]

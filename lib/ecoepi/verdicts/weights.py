@@ -31,7 +31,7 @@ def with_some_weights(scope: Scope) -> Result:
     pieces.append(function.xreplace(dict.fromkeys(weights, sp.S.Zero)))
     if any(piece.has(*weights) or undefined(piece) for piece in pieces):
         return unsettled(scope, "The function is not linear in its weights.")
-    pieces = [piece for piece in pieces if piece != 0]
+    pieces = [piece for piece in pieces if not scope.vanishes(scope.model.ddt(piece))]
     rates = [scope.model.ddt(piece) for piece in pieces]
     tried: list[str] = []
     for case in islice(witnesses(Cases(scope)), 50 * WEIGHT_CASES):
@@ -41,7 +41,7 @@ def with_some_weights(scope: Scope) -> Result:
             case = Case(own, case.equilibrium)
             if shown := [flaw for flaw in not_at_rest(scope) if case.meets_all(flaw.constraints)]:
                 return fails(scope, case, shown[:1])
-            if mixture := _rising_mixture(scope, case, rates):
+            if rates and (mixture := _rising_mixture(scope, case, rates)):
                 return fails(scope, case, [_no_weights(pieces, mixture)])
     for chosen in balanced(scope, function, weights):
         if (result := judged(scope, function.xreplace(chosen))).verdict == "holds":

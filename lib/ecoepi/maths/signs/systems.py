@@ -18,6 +18,7 @@ from ecoepi.maths.signs.polynomials import (
     times,
     unknowns_in,
 )
+from ecoepi.maths.solving.algebraic import real_roots
 
 Factors = Sequence[tuple[Poly, int]]
 MAX_FACTORED_TERMS = 1500
@@ -208,11 +209,7 @@ def _solvable(conditions: list[Condition], index: int, real: bool) -> bool:
 
 def _between_roots(poly: fmpq_poly) -> list[fmpq]:
     """One rational number in each interval into which the real roots cut the line."""
-    edges = []
-    for root, _ in poly.complex_roots():
-        if root.imag.is_zero():
-            middle, radius = root.real.mid().fmpq(), root.real.rad().fmpq()
-            edges.append((middle - radius, middle + radius))
-    edges.sort()
+    balls = [(root.mid().fmpq(), root.rad().fmpq()) for root in real_roots(poly, 64)]
+    edges = [(middle - radius, middle + radius) for middle, radius in balls]
     gaps = [(high + low) / 2 for (_, high), (low, _) in pairwise(edges)]
     return [edges[0][0] - 1, *gaps, edges[-1][1] + 1]
