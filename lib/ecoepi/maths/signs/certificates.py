@@ -11,7 +11,8 @@ import numpy as np
 from flint import fmpq
 
 from ecoepi.maths.signs.constraints import NONNEGATIVE, POSITIVE
-from ecoepi.maths.signs.polynomials import Poly, coefficients_in, plain_signs, times, unknowns_in
+from ecoepi.maths.signs.polynomials import Poly, plain_signs, times, unknowns_in
+from ecoepi.maths.solving.polynomials import coefficients_in
 
 MAX_TERMS = 600
 MAX_MEAN_PAIRS = 1500

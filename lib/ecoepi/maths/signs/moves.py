@@ -21,8 +21,9 @@ from ecoepi.maths.signs.constraints import (
     ZERO,
     Signs,
 )
-from ecoepi.maths.signs.polynomials import Poly, Quotient, coefficients_in, times, unknowns_in
+from ecoepi.maths.signs.polynomials import Poly, Quotient, times, unknowns_in
 from ecoepi.maths.signs.systems import Change, Condition, System
+from ecoepi.maths.solving.polynomials import coefficients_in
 
 Cases = Iterator[System | None]
 # What a move costs, on top of the size of its condition. Equations go first, and lossy moves last.

@@ -40,15 +40,6 @@ def times(first: Poly, second: Poly) -> Poly:
     return product
 
 
-def coefficients_in(poly: Poly, index: int) -> list[Poly]:
-    """The coefficients of one unknown's powers, lowest first."""
-    unknown, found = poly.context().gen(index), []
-    while not poly.is_zero():
-        found.append(poly.subs({index: 0}))
-        poly = (poly - found[-1]) / unknown
-    return found
-
-
 def unknowns_in(poly: Poly) -> list[int]:
     return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
 

@@ -13,12 +13,12 @@ from ecoepi.maths.signs.constraints import ANY, NONZERO, POSITIVE, ZERO, Signs, 
 from ecoepi.maths.signs.polynomials import (
     Poly,
     Quotient,
-    coefficients_in,
     plain_signs,
     times,
     unknowns_in,
 )
 from ecoepi.maths.solving.algebraic import real_roots
+from ecoepi.maths.solving.polynomials import coefficients_in
 
 Factors = Sequence[tuple[Poly, int]]
 MAX_FACTORED_TERMS = 1500

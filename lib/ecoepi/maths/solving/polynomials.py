@@ -122,11 +122,12 @@ def unknowns_of(polys: Iterable[Poly]) -> list[int]:
 
 
 def coefficients_in(poly: Poly, index: int) -> list[Poly]:
-    """The coefficients of the powers of one unknown, the constant one first."""
-    groups: list[dict[tuple[int, ...], Any]] = [{} for _ in range(poly.degrees()[index] + 1)]
-    for powers, coefficient in poly.terms():
-        groups[powers[index]][(*powers[:index], 0, *powers[index + 1 :])] = coefficient
-    return [poly.context().from_dict(group) for group in groups]
+    """The coefficients of one unknown's powers, lowest first."""
+    unknown, found = poly.context().gen(index), []
+    while not poly.is_zero():
+        found.append(poly.subs({index: 0}))
+        poly = (poly - found[-1]) / unknown
+    return found
 
 
 def substitute(poly: Poly, index: int, top: Poly, bottom: Poly) -> Poly:
