@@ -187,7 +187,7 @@ plt.show()
 
 # %% [markdown]
 # For the same reason, the borderline that the paper calls non-hyperbolic is the imaginary axis here, not the unit circle.
-# For a cubic $\lambda^3 + B \lambda^2 + C \lambda + D$, the Routh–Hurwitz test says that all roots lie to the left of that axis exactly when these are positive:
+# For a cubic $\lambda^3 + B \lambda^2 + C \lambda + D$, the {doc}`Routh–Hurwitz test <../methods/linearisation>` says that all roots lie to the left of that axis exactly when these are positive:
 
 # %%
 sp.Tuple(*ecoepi.hurwitz([1, *sp.symbols("B C D")]))
@@ -217,7 +217,7 @@ show.claims(paper, "e0-eigenvalues", "e0-unstable", "e0-always-unstable", "r01")
 # %% [markdown]
 # ## The prey alone
 #
-# For $E_1$ and $E_2$ the paper uses the next-generation method.
+# For $E_1$ and $E_2$ the paper uses the {doc}`next-generation method <../methods/next-generation>`.
 # It splits the growth of the infected class into new infections, with derivative $F$, and losses, with derivative $V$.
 # The reproduction number is the spectral radius of $F V^{-1}$.
 # With one infected class, both are plain numbers.

@@ -139,7 +139,7 @@ sp.cancel(model.ddt(U) + eta * U - (K - sum(losses)))
 #
 # ```{prf:proof}
 # The cell above shows that $\dot U + \eta U$ is the constant $K = k (a + \eta)^2/(4a)$ minus four terms, none of them negative.
-# So $\dot U \le K - \eta U$, and by the comparison theorem $U(t) \le K/\eta + U(0)\, e^{-\eta t}$.
+# So $\dot U \le K - \eta U$, and by the {prf:ref}`comparison theorem <methods-thm-comparison>` $U(t) \le K/\eta + U(0)\, e^{-\eta t}$.
 # No population is negative, so a bound on $U$ bounds each of them, and a bounded solution exists for all time.
 # ```
 
@@ -201,7 +201,7 @@ show.formulas({"B(x_1)": sp.apart(B.subs(model.values)).n(5)})
 # Since $B(x_1) < -1$, {eq}`sujatha2016-eq-lyapunov` gives $\dot L \le 0$, with equality only where $x_1 = \bar x_1$ and $y = 0$.
 #
 # A solution that stays there has $0 = \dot x_1 = h (\bar x_2 - x_2)$, so it is $E_3$ itself.
-# By LaSalle's invariance principle, every solution in the region tends to $E_3$.
+# By {prf:ref}`LaSalle's invariance principle <methods-thm-lasalle>`, every solution in the region tends to $E_3$.
 # ```
 
 # %% tags=["hide-cell"]
