@@ -20,7 +20,7 @@
 # counterexample that you can run, and, if a conclusion depends on it, a corrected statement.
 #
 # The transcriptions and the written proofs were written by a language model, from text copies of the
-# papers without their figures. They have not been peer reviewed. So you need not take our word for
+# papers without their figures. They have not been peer reviewed. But you need not take our word for
 # anything: each verdict shows exactly what was checked.
 #
 # ## What survives

@@ -82,7 +82,7 @@ show.table(rows, ["Paper", "Disease of the prey", "Predator"])
 # | Paper | Disease dies out | Disease stays, at rest | Lasting cycles | The start decides |
 # |---|---|---|---|---|
 # | oghre2011 | {claim}`Below threshold <oghre2011/disease-dies-corrected>`, or {claim}`through predation <oghre2011/e4-global>` | {claim}`Without <oghre2011/e2-stable-corrected>` or {claim}`with <oghre2011/coexistence-stable>` predators | {claim}`Epidemics <oghre2011/e2-hopf>` | {claim}`Predator or disease <oghre2011/two-outcomes-e4>` |
-# | hugo2012 | {claim}`With strong treatment <hugo2012/eradication-rate>` | {claim}`At its own values <hugo2012/locally-stable>` | {claim}`With a little more treatment <hugo2012/treatment-hopf>` | {claim}`At its own values <hugo2012/table1-other-outcome>` |
+# | hugo2012 | {claim}`With strong treatment <hugo2012/eradication-rate>` | {claim}`At its own values <hugo2012/locally-stable>` | {claim}`With more treatment of prey <hugo2012/treatment-hopf>` | {claim}`At its own values <hugo2012/table1-other-outcome>` |
 # | sujatha2016 | {claim}`With strong harvesting <sujatha2016/harvest-clears>` | {claim}`At its own values <sujatha2016/e3-global>` | {claim}`Prey and predator <sujatha2016/e2-hopf>` | {claim}`Predator or disease <sujatha2016/two-outcomes-e2>` |
 # | singh2018 | {claim}`If healthy predators win <singh2018/e3-stable>` | {claim}`Alone <singh2018/e4-stable>`, or {claim}`beside the healthy <singh2018/coexistence>` | {claim}`With fast infection <singh2018/cycles-begin>` | {claim}`At its own values <singh2018/winner>` |
 # | iosr2021 | {claim}`Below threshold <iosr2021/e1-stable>` | {claim}`At its own values <iosr2021/table4-global>` | {claim}`If healthy prey are easier to catch <iosr2021/endemic-global>` | {claim}`By the size of the outbreak <iosr2021/large-outbreak-persists>` |
@@ -190,7 +190,8 @@ show.formulas({r"(\lambda - 1)(\lambda + 3)^2": lam**3 + A * lam**2 + B * lam + 
 t = sp.Symbol("t")
 W, C = 1 + (sp.sin(t) - sp.cos(t)) / 2, 1 + sp.sin(t)
 assert sp.simplify(W.diff(t) + W - C) == 0
-show.formulas({r"W(3\pi/2)": W.subs(t, 3 * sp.pi / 2), r"C(3\pi/2)": C.subs(t, 3 * sp.pi / 2)})
+lowest = {t: 3 * sp.pi / 2}
+show.formulas({r"W(3\pi/2)": W.subs(lowest), r"C(3\pi/2)": C.subs(lowest)})
 
 # %% [markdown]
 # See {claim}`sujatha2016 <sujatha2016/bound-region>` and {claim}`iosr2021 <iosr2021/bound-step-constant>`; in {claim}`singh2018 <singh2018/bound-value>` the constant is too small.

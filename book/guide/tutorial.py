@@ -158,7 +158,7 @@ print(run("ecoepi check paper.toml --claim global-corrected"))
 # %% [markdown]
 # ## Write the review
 #
-# `report.html` is one file that opens offline. Read its first section first: it shows the model as we read it, so a slip in your typing shows there.
+# `report.html` is one file that opens offline. It begins with the model as we read it, so check that for slips in your typing.
 # Then come the verdicts, the right formulas where we can derive them, and what the manuscript leaves out.
 # For a review form that takes text, ask for `--report report.md`.
 #
