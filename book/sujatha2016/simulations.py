@@ -192,7 +192,7 @@ show.equilibria(contest)
 # The start decides between them.
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "A plane of starting values of susceptible prey and predators, in two colours. A region around the disease-free state ends there, and the other starts end without predators."}, "figure": {"name": "sujatha2016-fig-basins", "caption": "Where solutions end, for starts with $x_2 = 0.5$. The outbreak dies out only if the predators are neither too few nor too many. Too few cannot check it. Too many eat the prey down and then starve, and the disease recovers before they do."}}
-basins = plot.basins(contest, {"x2": 0.5}, ("x1", 0.1, 14), ("y", 0.1, 14), 1500, names=names, cells=128)
+basins = plot.basins(contest, {"x2": 0.5}, ("x1", 0.1, 14), ("y", 0.1, 14), 4000, names=names, cells=128)
 plt.show()
 
 # %% tags=["remove-input"]
