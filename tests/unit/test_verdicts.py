@@ -575,6 +575,12 @@ def test_each_wrong_entry_is_named():
 def test_the_counterexample_is_at_the_papers_values_where_it_can_be():
     result = judge(ROSENZWEIG, kind="unstable", point=CYCLING)
     assert result.counterexample == {"k": "2", "d": "1/2"}
+    assert "the paper's set" in result.detail
+
+
+def test_a_set_that_we_chose_is_not_charged_to_the_paper():
+    ours = ROSENZWEIG | {"model": ROSENZWEIG["model"] | {"our_sets": ["base"]}}
+    assert 'our set "base"' in judge(ours, kind="unstable", point=CYCLING).detail
 
 
 def test_a_threshold_need_not_be_the_spectral_radius():

@@ -128,7 +128,8 @@ def fails(
     if _apart_from_the_model(scope):
         unshown |= set(scope.model.parameters)
     elif not scope.claim.set and (name := _matching_set(scope, case)):
-        sentences.append(f"The counterexample has the parameters of the set {name}.")
+        whose = "our" if name in scope.paper.our_sets else "the paper's"
+        sentences.append(f'The counterexample has the parameters of {whose} set "{name}".')
     values = {name.name: str(v) for name, v in case.rationals().items() if name not in unshown}
     order = [*scope.model.parameters, *scope.claim.free, *scope.claim.real]
     ordered = {name.name: values[name.name] for name in order if name.name in values} | values
