@@ -84,8 +84,13 @@ def test_failed_and_interrupted_builds_spoil_nothing(toy, page):
     page(chapter, "The new text.", "1 / 0")
     assert "ZeroDivisionError" in run("book", status=1)
 
+    def hear_ctrl_c():
+        """A test run in the background ignores it, and so would its children."""
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
     def interrupt(reached, how):
-        with subprocess.Popen([*COMMAND, "book"], stdout=subprocess.DEVNULL) as build:
+        command = [*COMMAND, "book"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=hear_ctrl_c) as build:
             while not reached():
                 assert build.poll() is None
                 time.sleep(0.02)
