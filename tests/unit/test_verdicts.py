@@ -23,6 +23,7 @@ from textbook import (
     ROOT_TWO,
     ROSENZWEIG,
     SEIR,
+    SEIRS,
     SIR,
     SIS,
     SQUARE,
@@ -47,6 +48,7 @@ COEXIST = {"x": "d/c", "y": "r*(1 - d/(c*k))/b"}
 CYCLING = {"x": "d/(1 - d)", "y": "(1 - d/((1 - d)*k))/(1 - d)"}
 HEALTHY = {"S": "b/mu", "I": 0}
 SEIR_FREE = {"S": "b/mu", "E": 0, "I": 0}
+SEIRS_R0 = "beta*sigma/((sigma + mu)*(gamma + mu + alpha))"
 SEIR_R0 = "beta*b*sigma/(mu*(sigma + mu)*(gamma + mu))"
 SEIR_ENDEMIC = {
     "S": "(sigma + mu)*(gamma + mu)/(beta*sigma)",
@@ -479,6 +481,8 @@ CASES = [
         point="interior",
         when=f"{SEIR_R0} > 1",
     ),
+    case("waning", "holds", SEIRS, "equilibrium", point="interior", when=f"{SEIRS_R0} > 1"),
+    case("too low", "fails", SEIRS, "equilibrium", point="interior", when=f"{SEIRS_R0} > 0.9"),
     case("but not at it", "fails", SEIR, "equilibrium", point="interior", when=f"{SEIR_R0} >= 1"),
     case(
         "no state at 0/0",

@@ -71,6 +71,15 @@ STANDARD = system(
     I="beta*S*I/(S + I + R) - (gamma + mu)*I",
     R="gamma*I - mu*R",
 )
+# At rest with disease, S/N = 1/R0, while E and R are multiples of I: so it needs just R0 > 1.
+SEIRS = system(
+    "b beta sigma gamma omega alpha mu",
+    "E I",
+    S="b - beta*S*I/(S + E + I + R) - mu*S + omega*R",
+    E="beta*S*I/(S + E + I + R) - (sigma + mu)*E",
+    I="sigma*E - (gamma + mu + alpha)*I",
+    R="gamma*I - (mu + omega)*R",
+)
 VECTOR = system("a b g m", "h v", h="a*v*(1 - h) - g*h", v="b*h*(1 - v) - m*v")
 # Saturated treatment: at these values R0 = 2/3, and an endemic state is stable too.
 BACKWARD = system(

@@ -42,6 +42,8 @@ def _counted(scope: Scope, wanted: int | None) -> Result:
             return _miscounted(parameters, scope, case, len(found), wanted)
     if sure:
         return holds(scope, "We solved for every equilibrium at these values.", everything)
+    if wanted is None:
+        return unsettled(parameters, "We could not show that such an equilibrium always exists.")
     return unsettled(
         parameters, "We can count equilibria only at given values, where they are isolated."
     )

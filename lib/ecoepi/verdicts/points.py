@@ -21,6 +21,7 @@ from ecoepi.verdicts.result import Result
 from ecoepi.verdicts.scope import Scope, divisors, undefined
 
 NUMERICAL_TRIALS = 10
+MAX_SOLVED_OPERATIONS = 600  # SEIRS under standard incidence needs about a third of this.
 
 
 def not_at_rest(scope: Scope) -> list[Flaw]:
@@ -204,7 +205,7 @@ def _solved(scope: Scope) -> dict[sp.Symbol, sp.Expr]:
             for x in unknown
             if factors[0].is_polynomial(x) and sp.degree(factors[0], x) == 1
         ]
-        if not steps or max(map(sp.count_ops, tops)) > 200:
+        if not steps or max(map(sp.count_ops, tops)) > MAX_SOLVED_OPERATIONS:
             break
         x, equation = min(
             steps, key=lambda s: (len(s[1].free_symbols & {*unknown}), sp.count_ops(s[1]))
