@@ -336,6 +336,7 @@ show.formulas({"H": H, "H_5 / H_4": sp.cancel(minors[4] / minors[3])})
 #
 # ```{prf:proposition} The printed conditions are necessary
 # :label: hugo2012-prop-hurwitz
+# :nonumber:
 #
 # All roots have negative real parts exactly when the first four printed conditions and $E H_4 > 0$ hold.
 # In that case $D H_4 > 0$ too.

@@ -86,6 +86,7 @@ assert sp.cancel(model.ddt(W) - (births - (1 - q) * eaten - deaths)) == 0
 #
 # ```{prf:theorem} Solutions are bounded
 # :label: hugo2012-thm-bounded
+# :nonumber:
 #
 # Every non-negative solution exists for all $t \ge 0$, and
 #
@@ -206,6 +207,7 @@ assert sp.cancel(model.ddt(sp.log(Z) - c * sp.log(Y)) - rate) == 0
 #
 # ```{prf:theorem} Eradication
 # :label: hugo2012-thm-eradication
+# :nonumber:
 #
 # Let $a_1 > k\beta - e_2$. Then $I \to 0$ exponentially from every positive start. If also
 #
@@ -222,7 +224,7 @@ assert sp.cancel(model.ddt(sp.log(Z) - c * sp.log(Y)) - rate) == 0
 # I(t) \le I(0)\, e^{\beta W(0)/r}\, e^{-(a_1 + e_2 - k\beta) t}.
 # $$
 #
-# By {prf:ref}`hugo2012-thm-bounded` all populations stay below some number $M$.
+# By {prf:ref}`the bound above <hugo2012-thm-bounded>` all populations stay below some number $M$.
 #
 # In case 1, $\dot Z \le q p_2 M I / m - (a_2 + e_4 - q p_3) Z$. The first term tends to 0, so $Z \to 0$ by
 # {prf:ref}`comparison <methods-thm-comparison>` with a linear equation.

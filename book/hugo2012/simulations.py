@@ -215,6 +215,7 @@ show.equilibria(paper.at("no_treatment"))
 # %% [markdown]
 # ```{prf:proposition} Table 1 owes its stable state to treatment
 # :label: hugo2012-prop-damping
+# :nonumber:
 #
 # Table 1 has a stable equilibrium. With $a_1 = a_2 = 0$ it has none.
 # ```
@@ -282,7 +283,7 @@ assert any(kind == "fold" and round(value, 2) == 0.13 for kind, value in events)
 # At less than twice the paper's $a_1$ the steady state loses its stability, and a cycle grows from it. Below that
 # point, more treatment does raise the numbers of healthy prey and predators a little, as the paper concludes.
 #
-# Much higher rates do clear the prey. Our {prf:ref}`hugo2012-thm-eradication` guarantees it above 35.6. With the
+# Much higher rates do clear the prey. {prf:ref}`Our theorem <hugo2012-thm-eradication>` guarantees it above 35.6. With the
 # help of the predators, our run loses the disease of the prey at $a_1 = 10$, and keeps it at $a_1 = 3$. We
 # {ref}`integrate logarithms <methods-logarithms>`, so a deep trough is not mistaken for extinction.
 
@@ -490,3 +491,6 @@ show.explorer(
     },
     first=["a1", "a2", "e3"], axes=("S", "I"),
 )
+
+# %%
+show.lab(paper, start, until=300)

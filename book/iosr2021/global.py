@@ -78,6 +78,7 @@ sp.collect(sp.expand(model.ddt(N) + eta * N + losses + deaths), x)
 # %% [markdown]
 # ```{prf:theorem} Solutions exist and are bounded
 # :label: iosr2021-thm-bounded
+# :nonumber:
 #
 # Let $q \le 1$ and $\eta = \min(\delta_1, \delta_2, \mu)$. Each non-negative start has one solution.
 # It exists for all $t \ge 0$, stays non-negative, and has
@@ -287,6 +288,7 @@ plt.show()
 # %% [markdown]
 # ```{prf:theorem} The paper's Theorem 7, repaired
 # :label: iosr2021-thm-global
+# :nonumber:
 #
 # Suppose that $p_2 \ge p_1$ and that the endemic point $E^*$ is positive. Then $E^*$ is locally
 # asymptotically stable, and every solution with a positive start converges to it.

@@ -30,6 +30,7 @@ plot.style()
 # %% [markdown]
 # ```{prf:theorem} Stability by linearisation
 # :label: methods-thm-linear
+# :nonumber:
 #
 # Let $f$ be continuously differentiable near the equilibrium $x^*$.
 # If every eigenvalue of $J$ has a negative real part, then $x^*$ is locally asymptotically stable.

@@ -30,12 +30,14 @@ plot.style()
 # %% [markdown]
 # ```{prf:theorem} Lyapunov
 # :label: methods-thm-lyapunov
+# :nonumber:
 #
 # If $V$ has a strict minimum at the equilibrium $x^*$, and $\dot V \le 0$ near it, then $x^*$ is stable: solutions that start close stay close.
 # ```
 #
 # ```{prf:theorem} LaSalle's invariance principle
 # :label: methods-thm-lasalle
+# :nonumber:
 #
 # Let a solution stay in a compact set on which $V$ is continuously differentiable and $\dot V \le 0$.
 # Then it approaches the largest set of whole solutions on which $\dot V = 0$.
@@ -101,6 +103,7 @@ plt.show()
 #
 # ```{prf:theorem} Comparison
 # :label: methods-thm-comparison
+# :nonumber:
 #
 # If $\dot W \le C - \eta W$ for constants $C$ and $\eta > 0$, then $W(t) \le C/\eta + (W(0) - C/\eta)\, e^{-\eta t}$.
 # ```

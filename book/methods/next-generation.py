@@ -30,6 +30,7 @@ from ecoepi import show
 #
 # ```{prf:theorem} The threshold
 # :label: methods-thm-threshold
+# :nonumber:
 #
 # Suppose that
 #

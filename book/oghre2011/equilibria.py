@@ -316,6 +316,7 @@ assert sp.expand(limit - mu * beta * (beta + mu - r)) == 0
 # %% [markdown]
 # ```{prf:theorem} Stability of $E_2$
 # :label: oghre2011-thm-e2
+# :nonumber:
 #
 # Let $R_1 > 1$. Then $E_2$ is locally asymptotically stable if $Q_2 < 1$ and $H > 0$.
 # It is unstable if either inequality is reversed.

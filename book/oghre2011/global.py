@@ -70,6 +70,7 @@ sp.cancel(model.ddt(U) + eta * U - (ceiling - sum(losses)))
 # %% [markdown]
 # ```{prf:theorem} Boundedness
 # :label: oghre2011-thm-bounded
+# :nonumber:
 #
 # Let $\eta = \min(\beta/2, \mu, \delta)$. Every non-negative solution exists for all time, and
 #
@@ -211,6 +212,7 @@ show.formulas({r"\dot Z": sp.collect(sp.expand(model.ddt(phi + I)), [P, I])})
 #
 # ```{prf:lemma}
 # :label: oghre2011-lem-invariant
+# :nonumber:
 #
 # Let $\Omega$ be a compact invariant set of non-negative states. Then $S \le K$ on $\Omega$.
 # If $R_1 \le 1$, then also $\phi = I = 0$ on $\Omega$. If $Q_1 \le 1$ as well, then $P = 0$ on $\Omega$.
@@ -231,6 +233,7 @@ show.formulas({r"\dot Z": sp.collect(sp.expand(model.ddt(phi + I)), [P, I])})
 #
 # ```{prf:theorem} When the disease dies out, and when only prey remain
 # :label: oghre2011-thm-e1
+# :nonumber:
 #
 # If $R_1 \le 1$, then $\phi$ and $I$ tend to zero in every non-negative solution.
 #
@@ -238,7 +241,7 @@ show.formulas({r"\dot Z": sp.collect(sp.expand(model.ddt(phi + I)), [P, I])})
 # ```
 #
 # ```{prf:proof}
-# By {prf:ref}`oghre2011-thm-bounded` each solution is bounded, so it tends to its limit set.
+# Each solution is {prf:ref}`bounded <oghre2011-thm-bounded>`, so it tends to its limit set.
 # The lemma, applied to that set, gives the first statement.
 # If $Q_1 \le 1$ as well, it gives $P \to 0$.
 # Then $\dot S = S\,(r - rS/K - cP - aI)$, where $cP + aI \to 0$, and comparison with logistic equations gives $S \to K$ if $S$ starts positive.
@@ -295,6 +298,7 @@ sp.cancel(model.ddt(L4) + r / K * (S - S4) ** 2 + M1 * I + M2 * I * P)
 # %% [markdown]
 # ```{prf:theorem} The predator stays and the disease dies out
 # :label: oghre2011-thm-e4
+# :nonumber:
 #
 # Let $Q_1 > 1$, and suppose that
 #

@@ -53,7 +53,7 @@ show.table(rows, ["Set", *numbers, *model.variables])
 
 # %% [markdown]
 # Only the first set does as predicted.
-# It alone has both $R_1 = aK/\mu$ and $Q_1 = \theta_1 K/\delta$ below 1, as {prf:ref}`oghre2011-thm-e1` asks.
+# It alone has both $R_1 = aK/\mu$ and $Q_1 = \theta_1 K/\delta$ below 1, as {prf:ref}`our theorem <oghre2011-thm-e1>` asks.
 # In the second the disease stays.
 # In the third it dies out, as the paper says, but the run ends at $E_4$, where the predator holds the prey at half their capacity.
 #
@@ -224,6 +224,9 @@ show.explorer(
     first=["a", "K", "delta"],
     axes=("S", "I"),
 )
+
+# %%
+show.lab(paper, starts[0], until=100)
 
 # %% [markdown]
 # These are all the parameter sets of this chapter.

@@ -222,6 +222,7 @@ sp.expand(B2 * B3 - B4 - x * H)
 # %% [markdown]
 # ```{prf:theorem} When coexistence is stable
 # :label: singh2018-thm-coexistence
+# :nonumber:
 #
 # Let $E_5$ be positive. It is locally asymptotically stable if $D > 0$ and $H > 0$, and unstable if $D < 0$ or $H < 0$.
 # In particular it is unstable whenever $\alpha \le c_6$.

@@ -125,6 +125,7 @@ sp.cancel(model.ddt(U) + rho * U - (M - sum(losses)))
 # %% [markdown]
 # ```{prf:theorem} Boundedness
 # :label: singh2018-thm-bounded
+# :nonumber:
 #
 # Let $\rho = \min(d_1, d_2)$ and $U = x + (y + z)/(c_3/c_1 + c_5/c_2)$. Every non-negative solution exists for all time, and
 #
@@ -152,6 +153,7 @@ show.claims(paper, "bound-weighted")
 #
 # ```{prf:theorem} Only the prey remain
 # :label: singh2018-thm-prey
+# :nonumber:
 #
 # If $a d_1 > c_3 r$ and $a d_2 > c_5 r$, every positive solution tends to $E_2 = (r/a, 0, 0)$.
 # ```
@@ -240,6 +242,7 @@ sp.cancel(rate(V).subs(theta, theta0) + squares)
 # %% [markdown]
 # ```{prf:theorem} The starting ratio picks the winner
 # :label: singh2018-thm-winner
+# :nonumber:
 #
 # Take the paper's second or third set, with any $\alpha \ge 0$, and a positive start.
 #
@@ -261,7 +264,7 @@ sp.cancel(rate(V).subs(theta, theta0) + squares)
 #
 # In the third case $\alpha < 1$, so $\kappa > 0$, and the solution stays on the plane $\theta = \theta_0$.
 # There the sets $V \le \text{constant}$ are compact, and $\dot V = -(x - \bar x)^2 - \kappa (n - \bar n)^2/5$ is negative except at $E_5$.
-# By LaSalle's principle again, the solution tends to $E_5$, which is a saddle by {prf:ref}`singh2018-thm-coexistence`, since $\alpha < c_6$.
+# By LaSalle's principle again, the solution tends to $E_5$, which is {prf:ref}`a saddle <singh2018-thm-coexistence>` since $\alpha < c_6$.
 # ```
 
 # %% tags=["hide-input"] mystnb={"image": {"alt": "Paths in the plane of susceptible and infected predators. A straight line through the origin divides them. Paths above it end on the vertical axis, paths below it end on the horizontal axis, and the path on it ends at a point of the line."}, "figure": {"name": "singh2018-fig-winner", "caption": "Three runs with $\\alpha = 0.5$, which start with $x = 1$ and $y = 1.5$. The border is $z/y = 1/3$. The run above it ends at $E_4$, and the run below at $E_3$. The run that starts on it stays on it and ends at the saddle."}}

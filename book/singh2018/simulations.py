@@ -109,7 +109,7 @@ show.claims(paper, "run-susceptible", "run-infected", "run-all", "run-all-ends")
 # Here the paper tries four infection rates, from $(0.3, 0.3, 0.3)$ and $(1, 1, 1)$.
 # It has seven figures for these eight pairs and does not say which they show, so we run all eight.
 # Both starts have $z/y = 1$.
-# By {prf:ref}`singh2018-thm-winner`, the infected predators win if this ratio is above $(1 - \alpha)/(1 + \alpha)$, as it is for every $\alpha > 0$.
+# By {prf:ref}`our theorem <singh2018-thm-winner>`, the infected predators win if this ratio is above $(1 - \alpha)/(1 + \alpha)$, as it is for every $\alpha > 0$.
 
 # %%
 later = paper.at("alpha1")
@@ -309,6 +309,9 @@ show.explorer(
     first=["alpha", "c6", "d2"],
     axes=("y", "z"),
 )
+
+# %%
+show.lab(paper, equal, until=30)
 
 # %% [markdown]
 # These are all the parameter sets of this chapter.

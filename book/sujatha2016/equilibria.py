@@ -309,6 +309,7 @@ show.formulas({r"\det": block.det().factor(), r"\mathrm{tr}": block.trace().fact
 #
 # ```{prf:theorem} Stability of $E_2$
 # :label: sujatha2016-thm-e2
+# :nonumber:
 #
 # Let $P_1 > 1$. Then $E_2$ is locally asymptotically stable if $\hat R < 1$ and $k < 2 \hat x_1 + 1/s$.
 # It is unstable if either inequality is reversed.

@@ -129,6 +129,7 @@ sp.cancel(model.ddt(U) + eta * U - (K - sum(losses)))
 # %% [markdown]
 # ```{prf:theorem} Boundedness
 # :label: sujatha2016-thm-bounded
+# :nonumber:
 #
 # Let $\eta = \min(h, d)$ and $U = x_1 + x_2 + y/(c_1 + c_2)$. Every non-negative solution exists for all time, and
 #
@@ -191,6 +192,7 @@ show.formulas({"B(x_1)": sp.apart(B.subs(model.values)).n(5)})
 # %% [markdown]
 # ```{prf:theorem} The disease stays and the predator dies out
 # :label: sujatha2016-thm-e3
+# :nonumber:
 #
 # At the paper's parameters, every solution with a positive start tends to $E_3 = (1.75, 3.93, 0)$.
 # ```
@@ -222,6 +224,7 @@ show.claims(paper, "e3-derivative", "e3-bracket", "e3-at-rest")
 #
 # ```{prf:theorem} When only healthy prey remain
 # :label: sujatha2016-thm-e1
+# :nonumber:
 #
 # Let $P_1 < 1$. If $R_{02} < 1$, every solution with a positive start tends to $E_1 = (k, 0, 0)$.
 # If $R_{02} > 1$, then $x_2$ tends to zero in none of them.

@@ -54,7 +54,7 @@ rows = [[str(tuple(start.values())), *ends(run)] for start, run in zip(starts, r
 show.table(rows, ["Start", *model.variables])
 
 # %% [markdown]
-# All three end at $E_3$, as {prf:ref}`sujatha2016-thm-e3` says they must.
+# All three end at $E_3$, as {prf:ref}`our theorem <sujatha2016-thm-e3>` says they must.
 # About 69% of the prey are infected, and the predator is gone.
 # Next we change the harvesting rate, and run to $t = 600$.
 
@@ -124,7 +124,7 @@ assert abs(harvest.bifurcations[0].value - h_predator) < 1e-8
 # %% [markdown]
 # The paper concludes that the species need a suitable harvesting strategy to persist.
 # That is so in the sense that the rate must be low.
-# At these values all three populations also have a stable equilibrium with no harvesting at all, and the proof of {prf:ref}`sujatha2016-thm-e1` shows that a rate that clears the disease never keeps the predator.
+# At these values all three populations also have a stable equilibrium with no harvesting at all, and the proof of {prf:ref}`our theorem on the prey-only state <sujatha2016-thm-e1>` shows that a rate that clears the disease never keeps the predator.
 
 # %% tags=["remove-input"]
 show.claims(
@@ -228,6 +228,9 @@ show.explorer(
     first=["h", "k", "c1"],
     axes=("x1", "y"),
 )
+
+# %%
+show.lab(paper, starts[0], until=100)
 
 # %% [markdown]
 # These are all the parameter sets of this chapter.

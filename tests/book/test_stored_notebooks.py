@@ -78,6 +78,15 @@ def test_every_figure_has_a_caption_and_alt_text(page):
             assert options.get("figure", {}).get("caption"), cell.source
 
 
+@every_page
+def test_our_theorems_have_names_and_no_numbers(page):
+    """A "Theorem 7" of ours could be taken for the paper's."""
+    text = page.read_text(encoding="utf-8")
+    for options in re.findall(r"\{prf:(?!proof|ref)\w+\}.*\n((?::.*\n)*)", text):
+        assert ":nonumber:" in options
+    assert not re.findall(r"\{prf:ref\}`[^`<]*`", text)
+
+
 @pytest.mark.parametrize("file", sorted(PROJECT.data.glob("*.toml")), ids=lambda file: file.stem)
 def test_each_claim_is_on_exactly_one_page_of_its_chapter(file):
     shown = Counter(
