@@ -14,7 +14,9 @@
   // An inline formula cannot break, so one that is wider than its line scrolls instead.
   function markWideFormulas() {
     const formulas = all(".bd-article mjx-container:not([display])");
-    const room = (formula) => formula.closest("p, li, dd, div, summary").clientWidth;
+    // The rows of aligned formulas have no box of their own to measure.
+    const boxes = ".ee-aligned .ee-line, :not(.ee-aligned) > p, li, dd, div, summary";
+    const room = (formula) => formula.closest(boxes).clientWidth;
     const wide = formulas.filter((formula) => formula.firstElementChild.offsetWidth > room(formula));
     for (const formula of formulas) formula.classList.toggle("wide", wide.includes(formula));
   }

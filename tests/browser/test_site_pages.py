@@ -28,6 +28,10 @@ FAULTS = r"""() => {
     "raw mathematics": article.textContent.match(/\\[(\[]|\\[a-z]{3,}|\$[^$\n]+\$/g) ?? [],
     "no alt text": all("article img").filter(e => !e.alt || /\.png$/.test(e.alt)).map(e => e.src),
     "broken images": all("img").filter(e => !e.naturalWidth).map(e => e.src),
+    "split code words": all("article table code .pre")
+      .filter(e => e.getClientRects().length > 1).map(e => e.textContent),
+    "off the baseline": all("mjx-container.wide")
+      .filter(e => e.scrollWidth <= e.clientWidth && e.clientWidth < 100).map(e => e.textContent),
     "scrolls sideways": document.documentElement.scrollWidth > edge ? [true] : [],
     "cut off": all("article :is(mjx-container, table, img, pre, a, input, select)")
       .filter(outside).map(e => e.textContent.slice(0, 60)),
