@@ -60,6 +60,11 @@ def test_the_report_says_what_the_paper_left_out(tmp_path):
     assert left_out.count(" | 2 | 2 |\n") == 3
 
 
+def test_claims_are_called_details_only_beside_a_main_result(tmp_path):
+    assert "Details" not in written(tmp_path, ecoepi.loads(SIS), ".md")
+    assert "Details" in written(tmp_path, ecoepi.loads(SIS + 'main = "positivity"'), ".html")
+
+
 def test_the_html_report_needs_no_other_file(tmp_path):
     page = BeautifulSoup(written(tmp_path, ecoepi.loads(SIS), ".html"), "html.parser")
     assert not page.select("script, link, img, [src]")

@@ -64,10 +64,10 @@ def legend() -> Shown:
 
 def overview(judged: Judged) -> Element:
     groups = []
-    for role, title in ROLES.items():
+    for role in ROLES:
         if members := [claim for claim in judged.claims if claim.role == role]:
             counts = el("span.quiet", " · ", tally(map(judged.verdict, members)))
-            heading = el("p.group", el("strong", title), counts)
+            heading = el("p.group", el("strong", judged.heading(role)), counts)
             groups += [heading, el("ul.list", (entry(judged, claim) for claim in members))]
     return el("div", groups)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ecoepi.display.markup import Content, Element, Shown, el, joined
-from ecoepi.display.standing import MARKS, ROLES, Judged, source, tally
+from ecoepi.display.standing import MARKS, Judged, source, tally
 from ecoepi.paper import Claim, Paper
 from ecoepi.reading.files import book_papers, load
 
@@ -46,7 +46,8 @@ def score(judged: Judged) -> Element:
                 if verdict in verdicts
             )
             bar = el("span.bar", segments, aria_hidden="true")
-            rows.append(el(f"li.{role}", el("span", ROLES[role], ": "), tally(verdicts), " ", bar))
+            heading = el("span", judged.heading(role), ": ")
+            rows.append(el(f"li.{role}", heading, tally(verdicts), " ", bar))
     ours = tally(judged.verdict(c) for c in judged.claims if c.role == "ours")
     apart = ours and el("p.quiet", f"Our own statements, counted apart: {ours}.")
     sentences = list(survivors(judged))

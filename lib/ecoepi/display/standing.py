@@ -93,6 +93,11 @@ class Judged:
     def verdict(self, claim: Claim) -> Verdict:
         return self.results[claim.id].verdict
 
+    def heading(self, role: str) -> str:
+        """Where no result is marked as main, the rest may be theorems, so they are no details."""
+        ranked = any(claim.role == "main" for claim in self.paper.claims)
+        return "Claims" if role == "detail" and not ranked else ROLES[role]
+
     def corrections(self, claim: Claim) -> list[Claim]:
         return [other for other in self.claims if other.corrects == claim.id]
 
