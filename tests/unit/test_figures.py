@@ -200,6 +200,8 @@ def test_bistability_and_the_claimed_region(claimed):
     expected = {"stable: E1": 1, "stable: y only": 3, "stable: all present": 1, both: 3}
     assert found.shares == {name: eighths / 8 for name, eighths in expected.items()}
     assert found.claimed == {"stable: E1": 0.25, both: 0.75}
+    assert "| stable: all present | 12% | 0% |" in repr(found)
+    assert r"\(E_1\)" in found._repr_html_()
     assert "the paper's condition" in key(found.ax)
 
 
@@ -216,7 +218,8 @@ def test_basins_meet_on_the_diagonal():
 
 def test_a_cycle_is_no_basin_of_an_equilibrium():
     found = plot.basins(PREDATION.at(k=5), {}, ("x", 1, 2), ("y", 1, 2), 50, cells=4)
-    assert repr(found) == "Share of the map:\n  100%  not settled by t = 50"
+    assert found.shares == {"not settled by t = 50": 1}
+    assert repr(found).splitlines()[-1] == "| not settled by `t` = 50 | 100% |"
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any, TypeAlias
 
@@ -16,6 +15,7 @@ from matplotlib.patheffects import withStroke
 from scipy import ndimage
 
 from ecoepi.display.colours import INK
+from ecoepi.display.shares import Map
 from ecoepi.display.styles import axes, label, legend, symbol
 from ecoepi.errors import InputError, unknown
 from ecoepi.maths.analysis import analyze
@@ -31,32 +31,6 @@ Condition: TypeAlias = "str | sp.Rel | Sequence[str | sp.Rel] | Callable[[Model]
 # After Paul Tol's light scheme, which colour-blind readers can tell apart. Letters back it up.
 _FILLS = ("#9cc3e8", "#f4ab91", "#7fd0b8", "#f2e6a6", "#d9b8e0", "#c3ebff", "#cfdb70", "#ffc9d4")
 _NO_FILL = "#e2e4e7"
-
-
-@dataclass(frozen=True, repr=False)
-class Map:
-    """A drawn map and its key numbers, which a cell shows.
-
-    `shares` gives the fraction of the picture that each outcome takes. `claimed` gives the same
-    within the hatched region.
-    """
-
-    ax: Axes
-    shares: dict[str, float]
-    claimed: dict[str, float] | None = None
-
-    def __repr__(self) -> str:
-        parts = {"Share of the map": self.shares, "Share of the hatched region": self.claimed}
-        lines = []
-        for heading, shares in parts.items():
-            if shares is not None:
-                lines.append(f"{heading}:" if shares else "The hatched region is empty.")
-                lines += [f"{_percent(share):>6}  {name}" for name, share in shares.items()]
-        return "\n".join(lines)
-
-
-def _percent(share: float) -> str:
-    return "<1%" if share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def regimes(
@@ -192,9 +166,9 @@ def _rank(model: Model, supports: Sequence[Support] | None) -> list[tuple[int, .
 
 
 def _shares(outcomes: Grid, order: Sequence[str]) -> dict[str, float]:
-    """The fraction that each outcome takes, under its name without typesetting."""
-    counts, bare = Counter(outcomes.flat), str.maketrans("", "", "$\\{}_")
-    return {name.translate(bare): counts[name] / outcomes.size for name in order if counts[name]}
+    """The fraction that each outcome takes."""
+    counts = Counter(outcomes.flat)
+    return {name: counts[name] / outcomes.size for name in order if counts[name]}
 
 
 def _smooth(inside: Grid, size: int = 512) -> Floats:
