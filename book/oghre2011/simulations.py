@@ -82,6 +82,8 @@ for ax, (name, title) in zip(axes.flat, titles.items()):
     ]
     plot.series(ecoepi.simulate(paper.at(name), starts[0], 60), ax=ax)
     ax.set_title(f"{title}: {', '.join(changes)}")
+for ax in axes[:-1].flat:
+    ax.set_xlabel("")
 plt.show()
 
 # %% tags=["remove-input"]
