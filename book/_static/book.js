@@ -12,8 +12,10 @@
   }
 
   // An inline formula cannot break, so one that is wider than its line scrolls instead.
-  function markWideFormulas() {
-    const formulas = all(".bd-article mjx-container:not([display])");
+  function markWideFormulas(within = document) {
+    // Measuring inside a fold forces a layout of its own, so that waits until it opens.
+    const formulas = [...within.querySelectorAll(".bd-article mjx-container:not([display])")]
+      .filter((formula) => !formula.closest("details:not([open]) > :not(summary)"));
     // The rows of aligned formulas have no box of their own to measure.
     const boxes = ".ee-aligned .ee-line, :not(.ee-aligned) > p, li, dd, div, summary";
     const room = (formula) => formula.closest(boxes).clientWidth;
@@ -22,8 +24,8 @@
   }
 
   addEventListener("hashchange", showTarget);
-  addEventListener("resize", markWideFormulas);
-  addEventListener("toggle", markWideFormulas, true);
+  addEventListener("resize", () => markWideFormulas());
+  addEventListener("toggle", (event) => markWideFormulas(event.target), true);
   addEventListener("load", async () => {
     for (const link of all(".dropdown-download-buttons a")) link.download = "";
     // Typesetting moves everything below it, so the target is found afterwards.
