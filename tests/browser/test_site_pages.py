@@ -53,6 +53,17 @@ def claims(site):
     return json.loads((site / "claims.json").read_bytes())["claims"]
 
 
+def assert_a_slider_redraws_the_explorer(tab):
+    slider = tab.locator("article input[type=range]:visible").first
+    drawing = """() => [...document.querySelectorAll("article :is(canvas, svg)")]
+        .map(e => e.toDataURL?.() ?? e.innerHTML).join()"""
+    slider.scroll_into_view_if_needed()
+    next_frame(tab)
+    before = tab.evaluate(drawing)
+    slider.press("PageUp" if slider.evaluate("e => +e.value < +e.max") else "PageDown")
+    tab.wait_for_function(f"before => ({drawing})() !== before", arg=before)
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_page_is_sound_on_a_phone(tab, site, name):
     loaded = set()
@@ -65,19 +76,9 @@ def test_a_page_is_sound_on_a_phone(tab, site, name):
 
     files = {Path(url2pathname(url.path)) for url in loaded if url.scheme == "file"}
     assert sum(file.stat().st_size for file in files if "mathjax" not in file.parts) < HEAVIEST
-
-
-@pytest.mark.parametrize("name", [name for name in NAMES if name.endswith("/simulations")])
-def test_a_slider_redraws_the_explorer(tab, site, name):
-    visit(tab, site, name)
-    slider = tab.locator("article input[type=range]:visible").first
-    drawing = """() => [...document.querySelectorAll("article :is(canvas, svg)")]
-        .map(e => e.toDataURL?.() ?? e.innerHTML).join()"""
-    slider.scroll_into_view_if_needed()
-    next_frame(tab)
-    before = tab.evaluate(drawing)
-    slider.press("PageUp" if slider.evaluate("e => +e.value < +e.max") else "PageDown")
-    tab.wait_for_function(f"before => ({drawing})() !== before", arg=before)
+    # Typesetting takes seconds, so the same visit serves for the sliders.
+    if name.endswith("/simulations"):
+        assert_a_slider_redraws_the_explorer(tab)
 
 
 def test_the_claim_filter(tab, site):
