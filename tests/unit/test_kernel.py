@@ -301,12 +301,14 @@ SHIFTED = 'model.parameters = ["a", "b", "c"]\nequations = { x = "a - 1 - x", y 
         ('when = "(ln(4) - 2*ln(2))*b + a == 1"', False),
         ('when = "y == 1"', False),
         ('starts = "a == 1"', False),
+        ('when = "a + (b - c)^2 == 1"', False),
+        ('when = "a^2 + 1 <= 2*a"', False),
         ('when = "a + b == 1"', True),
-        ('when = "a + (b - c)^2 == 1"', True),
+        ('when = "a < 1"', True),
     ],
 )
-def test_a_claim_is_not_vacuous_if_an_equation_comes_down_to_one_unknown(conditions, vacuous):
-    # The first four say a = 1, where (0, 1) attracts. The others leave x negative, or merged.
+def test_a_claim_is_not_vacuous_if_a_coordinate_may_be_zero(conditions, vacuous):
+    # All but the last two allow a = 1, where (0, 1) attracts. Those leave x negative.
     claim = f'kind = "global", point = {{ x = "a - 1", y = "a" }}, {conditions}'
     assert accepted(SHIFTED, claim, "vacuous", "contradiction", {}, {}) == vacuous
 

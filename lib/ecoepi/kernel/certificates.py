@@ -35,13 +35,11 @@ from ecoepi.kernel.signs.numbers import Algebraic, Undefined, Unknown, Value, ra
 from ecoepi.kernel.statements import (
     FALSE,
     NONPOSITIVE,
-    NONZERO,
     POSITIVE,
     TRUE,
     Refusal,
     Sign,
     defined,
-    each,
     need,
 )
 from ecoepi.kernel.theorems import (  # noqa: F401
@@ -128,11 +126,7 @@ def obligations(s: Setting, verdict: str, certificate: Certificate) -> Hypothese
     else:
         fits = name in THEOREMS and (s.claim.kind, verdict) in THEOREMS[name].settles
         need(fits, "the theorem does not give this verdict on such a claim")
-        met = here.instances.given(legible(s)) if verdict == "holds" else here.instances
-        met = met.given(s.surely_meant(verdict))
-        if s.seeks_a_point:  # It must not be missed only because a coordinate is zero.
-            unclear = s.doubtful if verdict == "holds" else s.taken_positive
-            met = met.given(each((s.coordinates[x] for x in unclear), NONZERO))
+        met = here.surest(verdict).given(legible(s) if verdict == "holds" else TRUE)
         yield met.is_inside("The conditions of the claim are met in this case.")
         if s.claim.kind in KINDS_ON_THE_FLOW:
             yield from keeps_its_set(here if verdict == "fails" else s)

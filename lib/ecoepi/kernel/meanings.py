@@ -141,10 +141,6 @@ class Setting:
         unset = {*self.constants} - {*self.fixed, claim.vary}
         equations = [r for r in (*self.model.assume, *claim.when) if r.rel_op == "=="]
         given = _given_values(equations, unset, self.fixed)
-        signs = [self.sign(r, self.at_point) for r in equations]
-        signs += [*self.within, *(self.sign(r, False) for r in claim.initially)]
-        gaps = (sign.formula.xreplace(self.coordinates) for sign in signs if sign.signs == ZERO)
-        self._may_hide_a_zero = any(_is_obscure(gap, unset, given) for gap in gaps)
         there = self._parameters.at(given).at(self.coordinates)  # As if a set gave those values.
         zeros = [x for x in self.support if claim.point and there.vanishes(self.stars[x])]
         self.support = [x for x in self.support if x not in zeros]
@@ -248,48 +244,43 @@ class Setting:
         scope = self.points.given(*(Sign(x, self.range_of(x)) for x in self.variables), self.region)
         return scope.at(self._known([*self.variables, *self.time]))
 
-    def surely_meant(self, verdict: str) -> Statement:
-        """What a case must also meet, as `instances` may have states that the claim has not.
+    # A coordinate or a population that we take to be positive may be absent in a way that we do
+    # not see: sqrt(a^2) - a is zero, and so is a - b if a == b. So a verdict needs a case in which
+    # they are all present, and `vacuous` must be true even if they may be absent.
 
-        Any power of the model may have cancelled in `within`. And `positive` keeps the faces even
-        if its starts are positive, since a way out through a face refutes it.
-        """
-        inside = self._by_layer(self.domain)[2] if self.within and self._has_states else TRUE
+    def surest(self, verdict: str) -> Scope:
+        """The instances that the claim means on any reading."""
+        scope = self.instances
+        if self.seeks_a_point:
+            scope = scope.given(each((self.coordinates[x] for x in self._taken_positive), NONZERO))
+        if self.within and self._has_states:  # Any power of the model may have cancelled there.
+            scope = scope.given(self._by_layer(self.domain)[2])
         if verdict == "holds" and self.claim.kind == "positive" and self.claim.initially:
+            # Its instances keep the faces, since a way out through one refutes it.
             present = (x for x in self.variables if x not in self.may_start_at_zero)
-            return every(inside, each(present, POSITIVE))
-        return inside
-
-    @property
-    def taken_positive(self) -> list[sp.Symbol]:
-        """The coordinates with a formula that must be positive for the point to count."""
-        present = (star(x) for x in self.support if self.sign_at_the_point(x) == POSITIVE)
-        return [x for x in present if x in self.coordinates]
-
-    @property
-    def doubtful(self) -> list[sp.Symbol]:
-        """Those of them that may be identically zero in disguise, as sqrt(a^2) - a is."""
-        if self._may_hide_a_zero:
-            return self.taken_positive
-        formulas = self.coordinates
-        return [x for x in self.taken_positive if any(map(_is_irrational, parts(formulas[x])))]
-
-    @property
-    def borders(self) -> list[Sign]:
-        """Strict conditions on the point, on whose border the claim could still mean it."""
-        loose = map(star, self.support) if self.claim.type in CROSSINGS else self.doubtful
-        return [*(Sign(x, POSITIVE) for x in loose), *(w for w in self.around if 0 not in w.signs)]
+            scope = scope.given(each(present, POSITIVE))
+        return scope
 
     @property
     def widest(self) -> Scope:
-        """The instances, with any others that the claim could mean. The model's set, or a condition
-        on the start, may make a population absent in a way that we do not see, as x*y == 0 does."""
-        narrows = self.within or (self.claim.kind in KINDS_WITH_STARTS and self.region != TRUE)
-        loose = [*self.borders, *(Sign(x, POSITIVE) for x in self.variables if narrows)]
+        """The instances that it could mean on some reading."""
+        loose = [*self.borders, *(Sign(x, POSITIVE) for x in self.variables)]
         wider: dict[Statement, Statement] = {c: Sign(c.formula, c.signs | ZERO) for c in loose}
         scope, stated = self.instances, members(every(self.of_point, self.region))
         kept = (c if c in stated else wider.get(c, c) for c in members(scope.conditions))
         return Scope(scope.bound, every(*kept)).freed(self.claim.vary)
+
+    @property
+    def borders(self) -> list[Sign]:
+        """Our own strict conditions on the point."""
+        loose = map(star, self.support) if self.claim.type in CROSSINGS else self._taken_positive
+        return [*(Sign(x, POSITIVE) for x in loose), *(w for w in self.around if 0 not in w.signs)]
+
+    @property
+    def _taken_positive(self) -> list[sp.Symbol]:
+        """The coordinates with a formula that must be positive for the point to count."""
+        present = (star(x) for x in self.support if self.sign_at_the_point(x) == POSITIVE)
+        return [x for x in present if x in self.coordinates]
 
     def _by_layer(self, statement: Statement) -> list[Statement]:
         layers: list[list[Statement]] = [[], [], []]
@@ -480,20 +471,6 @@ def _given_values(equations: Sequence[sp.Rel], names: set[sp.Symbol], known: Bin
                 value = -gap.xreplace({name: sp.S.Zero}) / factor
                 return _given_values(equations, names, {**known, name: value})
     return known
-
-
-def _is_obscure(gap: sp.Expr, names: set[sp.Symbol], given: Bindings) -> bool:
-    """gap = 0 may fix one of the names at a value that we missed, or cannot compare with others."""
-    left = gap.free_symbols - {*given}
-    if any(map(_is_irrational, parts(gap))):
-        return not left or bool(left & names)
-    # A name may drop out, as b does from a + h*b where h is zero.
-    left = {name for name in left if not Scope(given).vanishes(slope(gap, name))}
-    return len(left) == 1 and left <= names
-
-
-def _is_irrational(part: sp.Expr) -> bool:
-    return bool(part.is_Function or part.is_Pow and not part.exp.is_Integer)
 
 
 def _is_a_cap(relation: sp.Rel) -> bool:

@@ -121,7 +121,7 @@ def holds(
     attempts: int = ATTEMPTS,
 ) -> Result | None:
     """A claim holds if the theorem proves it, and there is a case that it speaks of."""
-    cases = Cases(s, legible(s), s.instances.given(legible(s)))
+    cases = Cases(s, legible(s), s.surest("holds").given(legible(s)))
     if not (witness := next(cases.witnesses(), None)):
         return None
     for points in (*_enumerations(s), None):
