@@ -38,8 +38,12 @@ class Abs(sp.Function):
 
 @lru_cache(maxsize=20_000)
 def slope(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """The derivative. SymPy's own rules for sums and products are many times slower."""
+    """The derivative. SymPy's own rules for sums, products and powers are many times slower."""
     parts = formula.args
+    if formula == x or not formula.has(x):
+        return sp.S.One if formula == x else sp.S.Zero
+    if formula.is_Pow and formula.exp.is_Integer:
+        return sp.Mul(formula.exp, formula.base ** (formula.exp - 1), slope(formula.base, x))
     if formula.is_Add:
         return sp.Add(*(slope(part, x) for part in parts))
     if formula.is_Mul:

@@ -14,6 +14,7 @@ from math import prod
 
 import sympy as sp
 
+from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.matrices import (
     blocks,
     determinant,
@@ -99,18 +100,20 @@ class Linearisation:
 
     def form(self, *vectors: sp.Matrix) -> sp.Matrix:
         """The derivative of F in these directions. An extra entry is a step in the parameter."""
-        names, found = [*self.names, self.s.claim.vary], self.field
-        steps: dict[sp.Symbol, sp.Expr] = {}
-        for vector in vectors:
-            moves = {x: (sp.Dummy(), v) for x, v in zip(names, vector, strict=False) if v != 0}
-            found = sum((found.diff(x) * step for x, (step, _) in moves.items()), 0 * self.field)
-            steps |= dict(moves.values())
-        return found.xreplace({**self.s.stars, **steps})
+        names = [*self.names, self.s.claim.vary]
+        moves = [[(x, v) for x, v in zip(names, u, strict=False) if v != 0] for u in vectors]
+
+        def along(rate: sp.Expr, order: int = 0) -> sp.Expr:
+            if order == len(moves) or rate == 0:
+                return self.s.at(rate)
+            return sp.Add(*(along(slope(rate, x), order + 1) * step for x, step in moves[order]))
+
+        return sp.Matrix([*map(along, self.field)])
 
     @cached_property
     def push(self) -> sp.Matrix:
         """The derivative of F by the parameter."""
-        slopes = self.s.at(self.field.diff(self.s.claim.vary))
+        slopes = self.s.at(self.field.applyfunc(lambda f: slope(f, self.s.claim.vary)))
         return slopes.applyfunc(lambda f: 0 if self.s.points.vanishes(f) else f)
 
 
@@ -192,7 +195,7 @@ class Pair(Centre):
         drift = dict(zip(self.names, solved(self.matrix, -self.push), strict=True))
         whole = self.jacobian.xreplace(s.dependent)
         steps = {**drift, s.claim.vary: sp.S.One}
-        change = sum((s.at(whole.diff(x)) * step for x, step in steps.items()), 0 * whole)
+        change = whole.applyfunc(lambda f: sp.Add(*(s.at(slope(f, x)) * steps[x] for x in steps)))
         pattern = (1 if now != 0 else step for now, step in zip(self.matrix, change, strict=True))
         moved = blocks(s.points, sp.Matrix(*change.shape, [*pattern]))
         rows = next(part for part, _ in moved if self.row in part)
@@ -200,7 +203,7 @@ class Pair(Centre):
         minor = last_minors(raw_characteristic(entries))[0]
         values = dict(zip(entries, self.matrix[rows, rows], strict=True))
         pairs = zip(entries, change[rows, rows], strict=True)
-        return sp.Add(*(minor.diff(entry).xreplace(values) * step for entry, step in pairs))
+        return sp.Add(*(slope(minor, entry).xreplace(values) * step for entry, step in pairs))
 
     @cached_property
     def lyapunov(self) -> sp.Expr:

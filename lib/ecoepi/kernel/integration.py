@@ -22,7 +22,7 @@ from ecoepi.kernel.enclosures import identity
 from ecoepi.kernel.signs.numbers import Evaluator, as_ball
 from ecoepi.kernel.statements import need
 
-ORDER, BITS = 14, 128
+ORDER, BITS = 18, 128
 # By the time t, at most SPARE_TRIES + t TRIES steps may be tried.
 SPARE_TRIES, TRIES = 400, 3600
 LONGEST_STEP, SHORTEST_STEP = fmpq(1, 32), fmpq(1, 10**7)

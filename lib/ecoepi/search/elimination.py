@@ -14,6 +14,7 @@ from ecoepi.kernel.signs.polynomials import (
     Poly,
     Quotient,
     coefficients_in,
+    factorised,
     plain_signs,
     unknowns_in,
 )
@@ -80,7 +81,7 @@ def _eliminated(
         return
     options = []
     for top in filter(None, tops):
-        factors = (f for f, _ in top.factor()[1] if {*unknowns_in(f)} & {*unknown})
+        factors = (f for f, _ in factorised(top)[1] if {*unknowns_in(f)} & {*unknown})
         options.append([f for f in factors if 0 in plain_signs(f, ranges)])
     if not all(options):
         return
@@ -132,7 +133,7 @@ def _carried(poly: Poly, changes: Sequence[Change]) -> Quotient:
 def factored(words: Translation, quotient: Quotient) -> sp.Expr:
     factors = []
     for side, poly in zip((1, -1), quotient, strict=True):
-        constant, found = poly.factor()
+        constant, found = factorised(poly)
         factors.append(sp.Rational(str(constant)) ** side)
         factors += [words.formula(Quotient.whole(f)) ** (side * int(n)) for f, n in found]
     return (

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from ecoepi.kernel.signs.numbers import LONGEST_NUMBER, Undefined
 from ecoepi.kernel.statements import ANY, NEGATIVE, POSITIVE, ZERO, Refusal, Signs
@@ -42,13 +43,30 @@ def single(poly: Poly, index: int) -> fmpq_poly:
     return fmpq_poly([c.leading_coefficient() if c else 0 for c in coefficients_in(poly, index)])
 
 
+def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+    """A constant, and powers of irreducibles with coprime whole coefficients, the first positive.
+
+    If a and b are coprime then a u + b is irreducible. FLINT takes far longer to see that.
+    """
+    if 1 not in (degrees := poly.degrees()):
+        return poly.factor()
+    shared = poly.gcd(poly.derivative(degrees.index(1)))
+    line = poly / shared
+    sizes = fmpq_poly(line.coeffs())
+    unit = fmpq(sizes.numer().content(), sizes.denom()) * (1 if sizes[0] > 0 else -1)
+    constant, others = factorised(shared)
+    return constant * unit, [*others, (line / unit, 1)]
+
+
 def plain_signs(poly: Poly, ranges: Ranges) -> Signs:
     """The signs that the coefficients leave possible."""
     if poly.is_zero():
         return ZERO
-    coefficients = poly.coeffs()
-    signs = POSITIVE if min(coefficients) > 0 else NEGATIVE if max(coefficients) < 0 else ANY
-    if signs == ANY or not (loose := [i for i in unknowns_in(poly) if ranges[i] != POSITIVE]):
+    tops = [*map(fmpq.numer, poly.coeffs())]
+    signs = POSITIVE if min(tops) > 0 else NEGATIVE if max(tops) < 0 else ANY
+    if signs == ANY or ranges.count(POSITIVE) == len(ranges):
+        return signs
+    if not (loose := [i for i in unknowns_in(poly) if ranges[i] != POSITIVE]):
         return signs
     monomials = poly.monoms()
     if any(monomial[i] % 2 for i in loose if ranges[i] == ANY for monomial in monomials):
@@ -56,6 +74,7 @@ def plain_signs(poly: Poly, ranges: Ranges) -> Signs:
     return signs if any(not any(m[i] for i in loose) for m in monomials) else signs | ZERO
 
 
+@cache
 def product_signs(first: Signs, second: Signs, power: int = 1) -> Signs:
     """The signs of u v^power, for a power other than zero."""
     return frozenset(u * v ** (2 - power % 2) for u in first for v in second)
@@ -72,6 +91,8 @@ class Quotient(NamedTuple):
         return cls(poly, poly.context().constant(1))
 
     def plus(self, other: Quotient) -> Quotient:
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Quotient(self.top + other.top, self.bottom)
         shared = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / shared, other.bottom / shared
         top = times(self.top, theirs) + times(other.top, mine)
@@ -82,6 +103,8 @@ class Quotient(NamedTuple):
         return self.plus(Quotient(-other.top, other.bottom))
 
     def times(self, other: Quotient) -> Quotient:
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Quotient(times(self.top, other.top), self.bottom)
         first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
         top = times(self.top / first, other.top / second)
         return Quotient(top, times(self.bottom / second, other.bottom / first))

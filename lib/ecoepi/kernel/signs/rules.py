@@ -17,6 +17,7 @@ from ecoepi.kernel.signs.polynomials import (
     Quotient,
     Ranges,
     coefficients_in,
+    factorised,
     plain_signs,
     times,
     unknowns_in,
@@ -160,7 +161,7 @@ def zeros_of(poly: Poly, ranges: Ranges, reason: Any) -> list[Poly]:
 
 def without_squares(poly: Poly, ranges: Ranges) -> tuple[Poly, Poly]:
     """The product of the factors that are squared or plainly non-negative, and that of the rest."""
-    constant, factors = poly.factor()
+    constant, factors = factorised(poly)
     aside, rest = poly.context().constant(1), poly.context().constant(constant)
     for factor, power in factors:
         if power % 2 == 0 or plain_signs(factor, ranges) <= NONNEGATIVE:

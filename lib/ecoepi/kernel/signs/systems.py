@@ -16,6 +16,7 @@ from ecoepi.kernel.signs.polynomials import (
     Quotient,
     Ranges,
     coefficients_in,
+    factorised,
     plain_signs,
     product_signs,
     single,
@@ -99,7 +100,7 @@ class System:
         for poly, power in powers:
             pieces: Factors = [(poly, 1)]
             if len(poly) <= MAX_FACTORED_TERMS and len(plain_signs(poly, self.ranges)) > 1:
-                constant, pieces = poly.factor()
+                constant, pieces = factorised(poly)
                 pieces = [(poly.context().constant(constant), 1), *pieces]
             for piece, count in pieces:
                 own = plain_signs(piece, self.ranges)

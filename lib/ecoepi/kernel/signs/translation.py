@@ -65,7 +65,8 @@ class Translation:
             new = set(parts(waiting.pop())) - found
             found |= new
             waiting += [f for part in new if isinstance(f := self._bound.get(part), sp.Expr)]
-        unknowns = sorted((p for p in found if p.is_Symbol and p not in self._bound), key=str)
+        free = (p for p in found if p.is_Symbol and p not in self._bound)
+        unknowns = sorted(free, key=lambda symbol: symbol.name)
         functions = sum(
             p.is_Function or p.is_NumberSymbol or p.is_Pow and not p.exp.is_Integer for p in found
         )
