@@ -162,7 +162,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
 # - A coordinate is *identically zero* if it is zero at all the values that the claim is about, as `h/d` is when `h == 0`. The checker may not see that, and then says `undecided`: write such a coordinate as 0. For the same reason a claim is called `vacuous` only if it would be so even with a population, or a coordinate's formula, at zero.
-# - A statement is read only where its formulas, and those of its point and conditions, are defined and real. A relation in a list holds only if it is true wherever it is itself defined. Eigenvalues may be complex. In `equilibria`, a listed point whose formula is undefined is no point. At the edge of a formula's domain, a derivative is one-sided. A claim on a derivative across a kink stays undecided unless `when` excludes the kink.
+# - A statement is read only where its formulas, and those of its point and conditions, are defined and real. A relation in a list holds only if it is true wherever it is itself defined. Only a square root in a list of eigenvalues may be imaginary. In `equilibria`, a listed formula may be zero, and a point whose formula is undefined is no point. At the edge of a formula's domain, a derivative is one-sided. A claim on a derivative across a kink stays undecided unless `when` excludes the kink.
 # - `trajectory` and `hopf` are about one set of values, so they take no `free` names. Their conditions, and those of `bounded`, are on the parameters only. For `hopf` they are read at its `value`.
 #
 # ### Kinds
@@ -186,7 +186,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `jacobian` | `matrix`, [`point`], [`of`] | This is the Jacobian of the equations, or of the formulas in `of`. An entry `"?"` is illegible and skipped. |
 # | `eigenvalues` | `values`, and `point` or `matrix` | These are the eigenvalues, in any order. |
 # | `characteristic` | `coefficients`, and `point` or `matrix` | These are the coefficients of $\det(\lambda - J)$, the leading 1 first; `"?"` is skipped. |
-# | `stable`, `unstable` | `point`, [`steps`] | It is locally asymptotically stable among non-negative states; it is unstable. |
+# | `stable`, `unstable` | `point`, [`steps`] | Among non-negative states: it is locally asymptotically stable; it is unstable. |
 # | `reproduction` | `point`, `value`, [`infected`] | The value is above 1 exactly where a rare infection grows, and below 1 exactly where it dies out. The evidence says whether it is also the next-generation spectral radius. |
 # | `bifurcation` | `type`, `vary`, `point`, [`value`, `tolerance`], [`steps`] | The point undergoes it as `vary` changes: wherever `when` is met, which then has the threshold as an equation; or in one `set`, near `value`. |
 # | `hopf` | `set`, `vary`, `value`, `tolerance`, [`point`] | There is a Hopf point this close to the value. |
@@ -205,14 +205,15 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `bounded` | [`starts`], [`steps`] | Non-negative solutions are bounded in the long run. The evidence says so if the bound depends on the start, as with a conserved total. |
 # | `well-posed` | | Each non-negative start has just one solution, which exists for all later times and stays non-negative. |
 # | `global` | `point`, [`function`], [`starts`], [`steps`] | It attracts every positive start. `function` is a Lyapunov function to try first. |
-# | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict minimum at the point and never rises. With `weights`: for some positive values of those names. The evidence says whether that gives attraction. |
+# | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict local minimum at the point and never rises. With `weights`: for some positive values of those names. The evidence says whether that gives attraction. |
 # | `limsup` | `left`, `right`, [`point`], [`function`], [`starts`], [`steps`] | Along every solution that starts positive, the upper limit of `left` is at most `right`. Extinction is `left = "I"`, `right = "0"`. `function` is one to try first, which should fall whenever it is positive. |
 # | `persistent` | [`variables`], [`starts`], [`steps`] | These, or all, end up above a positive level that does not depend on the start. |
-# | `cycle` | [`stable`], [`period`, `tolerance`], [`variables`], [`steps`] | There is a periodic orbit on which these variables, or all, are positive, and the others zero. With `stable = true` it attracts nearby solutions. |
+# | `cycle` | [`stable`], [`period`, `tolerance`], [`variables`], [`steps`] | There is a periodic orbit on which these variables, or all, are positive, and the others zero. With `stable = true` it attracts nearby solutions; with `false` it is unstable. |
 # | `no-cycle` | [`steps`] | There is no positive periodic orbit. |
 # | `trajectory` | `set`, `start`, `time`, and `values` with `tolerance` or `statement` | The solution has these values then, to an absolute tolerance. `start` may be a list, and `time` a span `[from, to]`. |
 #
-# `starts` narrows a claim to the solutions that begin where its relations are met, such as `"S + I <= K"`. Each population starts positive unless a relation sets it against zero: `"y == 0"` asks about the model without `y`, and `"y >= 0"` allows both. `"E + I > 0"` alone leaves both positive.
+# `starts` narrows a claim to the solutions that begin where its relations are met, such as `"S + I <= K"`. Each population starts positive unless a relation compares its bare name with 0: `"y == 0"` asks about the model without `y`, and `"y >= 0"` allows both. `"E + I == 0"` makes both absent, but `"E + I > 0"` alone leaves both positive.
+# A solution ends where it leaves the model's domain, and `positive` and `bounded` judge it up to there.
 #
 # #### Claims that lean on others, or cannot be read
 #

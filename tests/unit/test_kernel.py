@@ -563,6 +563,86 @@ NARROWED = {
         'kind = "stable", point = { x = "a - b" }, set = "base", free = ["a"], when = "a == b"',
         "holds",
     ),
+    # From (1, 1), y = exp(-t) and x = exp(t - 1 + y), which stays in the domain.
+    "a way out of a trap along the edge of the domain": (
+        'equations = { x = "x*(1 - y) + 0*sqrt((y - 1)^3 + x - 1)", y = "-y" }',
+        'kind = "bounded", starts = "x <= 1"',
+        "fails undecided",
+    ),
+    "a maximum with a constant just below zero": (
+        DECAY,
+        'kind = "inequality", statement = "max(ln(tanh(10)), 0) < 0"',
+        "fails undecided",
+    ),
+    "a modulus of a constant just above zero": (
+        DECAY,
+        'kind = "inequality", statement = "abs(ln(1 + exp(-30)) - exp(-60)) >= 0"',
+        "holds undecided",
+    ),
+    "a root of the square of a constant just above zero": (
+        DECAY,
+        'kind = "inequality", statement = "sqrt((ln(1 + exp(-30)) - exp(-60))^2) >= 0"',
+        "holds undecided",
+    ),
+    "a constant just above zero that a coordinate makes": (
+        'equations = { x = "1 + exp(-30) - x", y = "1 - y" }',
+        'kind = "count", value = 0, point = { x = "1 + exp(-30)", y = "positive" }, '
+        'when = "sqrt((ln(x) - exp(-60))^2) > 0"',
+        "fails undecided",
+    ),
+    "a rate that is just below zero": (
+        'equations.x = "min(ln(1 - exp(-20)), 0)*x"',
+        'kind = "stable", point = { x = 0 }',
+        "holds undecided",
+    ),
+    "a kink at a constant whose sign is plain": (
+        'equations.x = "min(ln(1/2), 0)*x"',
+        'kind = "stable", point = { x = 0 }',
+        "holds",
+    ),
+    "the logarithm of a long fraction": (
+        LOGISTIC,
+        'kind = "inequality", statement = "ln(a + a*10^(-200)) < 2*a"',
+        "holds undecided",
+    ),
+    "a hidden zero, and a condition that is met at a kink": (
+        SHIFTED,
+        'kind = "stable", point = { x = "a - 1", y = "a" }, '
+        'when = ["a^2 == 1", "diff((c - 1)*abs(c - 1), c) == 0"]',
+        "holds undecided",
+    ),
+    "a threshold that is not real where the point does not rest": (
+        'model = { parameters = ["a", "b"], infected = ["I"] }\n'
+        'equations = { S = "a - 1 - S - b*sqrt(S)*I", I = "b*sqrt(S)*I - I" }',
+        'kind = "reproduction", point = { S = "abs(a - 1)", I = 0 }, value = "b*sqrt(a - 1)"',
+        "holds undecided",
+    ),
+    "a function that is not real where the point does not rest": (
+        'model.parameters = ["a"]\nequations.x = "a - 1 - x"',
+        'kind = "lyapunov", point = { x = "abs(a - 1)" }, function = "sqrt(a - 1)*(x - x_star)^2"',
+        "holds undecided",
+    ),
+    "an eigenvalue with a root in a divisor that cancels": (
+        LOGISTIC,
+        'kind = "eigenvalues", matrix = [["abs(a - 1)"]], '
+        'values = ["(a - 1)*(sqrt((a - 1)^2) + a - 1)/(sqrt((a - 1)^2) + a - 1)"]',
+        "holds undecided",
+    ),
+    "an eigenvalue that is the derivative of a logarithm": (
+        LOGISTIC,
+        'kind = "eigenvalues", matrix = [["1/abs(a - 1)"]], values = ["diff(ln(a - 1), a)"]',
+        "holds undecided",
+    ),
+    "a power of zero with a negated exponent": (
+        'model = { parameters = ["a"], real = ["a"] }\nequations.x = "0^(-a) - x"',
+        'kind = "stable", point = { x = 0 }, when = "a < 0"',
+        "holds undecided",
+    ),
+    "a condition on an unknown coordinate times an absent one": (
+        PREDATION,
+        'kind = "count", value = 1, point = { x = "positive", y = 0 }, when = "x*y + d > 1"',
+        "fails",
+    ),
     "positive solutions from a start that is set against zero": (
         SADDLE,
         'kind = "positive", starts = ["x >= 1", "y == 0"]',

@@ -10,6 +10,7 @@ atom      = number | name | "pi" | function "(" sum ("," sum)* ")" | "(" sum ")"
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import sympy as sp
@@ -256,6 +257,9 @@ class _Parser:
             return self.raised(arguments[0], sp.S.Half)
         if FUNCTIONS[name] is sp.log:
             self.powers.append(Power.of_logarithm(arguments[0]))
+        if name in ("abs", "min", "max"):  # SymPy resolves these by signs that it may misjudge.
+            compared = [*arguments, *(u - v for u, v in combinations(arguments, 2))]
+            self.powers += [Power(u, sp.S.One) for u in compared if not _is_rational(u)]
         return sizes.combine(FUNCTIONS[name], arguments)
 
     def bracketed(self, most: int) -> list[sp.Expr]:
@@ -270,6 +274,11 @@ class _Parser:
             raise self.error(f"a bracket is not closed. Add {closer!r}.")
         self.take()
         return formulas
+
+
+def _is_rational(formula: sp.Expr) -> bool:
+    plain = not formula.has(sp.Function, sp.NumberSymbol)
+    return plain and all(power.exp.is_Integer for power in formula.atoms(sp.Pow))
 
 
 def _at(formula: sp.Expr) -> sp.Expr:

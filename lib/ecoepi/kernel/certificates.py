@@ -52,7 +52,7 @@ from ecoepi.kernel.theorems import (  # noqa: F401
     linearisation,
     lyapunov,
 )
-from ecoepi.kernel.theorems.algebra import derivatives_are_known, legible
+from ecoepi.kernel.theorems.algebra import derivatives_are_known, surely_legible
 from ecoepi.kernel.theorems.orthant import keeps_its_set
 from ecoepi.paper import Claim, Paper, at, ddt, diff
 
@@ -126,12 +126,12 @@ def obligations(s: Setting, verdict: str, certificate: Certificate) -> Hypothese
     else:
         fits = name in THEOREMS and (s.claim.kind, verdict) in THEOREMS[name].settles
         need(fits, "the theorem does not give this verdict on such a claim")
-        met = here.surest(verdict).given(legible(s) if verdict == "holds" else TRUE)
+        met = here.surest(verdict).given(surely_legible(s))
         yield met.is_inside("The conditions of the claim are met in this case.")
         if s.claim.kind in KINDS_ON_THE_FLOW:
             yield from keeps_its_set(here if verdict == "fails" else s)
     if verdict != "fails" or s.seeks_a_point:
-        yield from derivatives_are_known(s)
+        yield from derivatives_are_known(s, verdict)
     settings = [here if verdict == "fails" else s]
     if "equilibria" in certificate:
         need(verdict != "fails" and s.implicit, "there is nothing to enumerate")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
+from itertools import chain
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from ecoepi.kernel.calculus import off_the_edge, roots, slope, smooth, with_real
 from ecoepi.kernel.enclosures import located
 from ecoepi.kernel.matrices import determinant
 from ecoepi.kernel.scope import Scope
-from ecoepi.kernel.signs.numbers import Bindings
+from ecoepi.kernel.signs.numbers import Bindings, is_misjudged
 from ecoepi.kernel.statements import (
     ANY,
     FALSE,
@@ -83,6 +84,9 @@ class Setting:
         self.coordinates = {
             star(x): with_real_kinks(f) for x, f in (claim.point or {}).items() if f is not None
         }
+        for base, _ in chain(self.model.powers, *claim.powers.values()):
+            placed = self.at(base).xreplace(self.coordinates)
+            need(not is_misjudged(base) and not is_misjudged(placed), "a constant is too near zero")
         lists = claim.kind == "equilibria"
         self.implicit = lists or None in (claim.point or {}).values()
         self.unknown = [
@@ -126,7 +130,8 @@ class Setting:
         used = symbols(every(stated, each(self.coordinates.values(), ZERO)))
         need(used.isdisjoint(claim.weights), "the weights may stand only in the function")
         if self.seeks_a_point:  # A condition on a coordinate with a formula is assumed, not sought.
-            stated = renamed(stated, self.coordinates)
+            known = {c: symbols(c).isdisjoint(self.unknown) for c in members(stated)}
+            stated = every(*(renamed(c, self.coordinates) if known[c] else c for c in known))
         of_parameters, self.of_point, of_state = self._by_layer(stated)
         self.stated_region = every(
             of_state,

@@ -105,6 +105,8 @@ def negated(statement: Statement) -> Statement:
 
 def defined(formulas: Collection[sp.Expr]) -> Statement:
     """Each formula has a real value."""
+    bases = (power.base for formula in formulas for power in powers(formula))
+    need(sp.zoo not in bases, "we cannot follow a power of zero")  # SymPy writes 0^(-a) as zoo^a.
     if any(not NOT_REAL.isdisjoint(parts(formula)) for formula in formulas):
         return FALSE
     return every(*(in_domain(power) for formula in formulas for power in powers(formula)))

@@ -22,6 +22,7 @@ from ecoepi.kernel.statements import (
     negated,
     renamed,
 )
+from ecoepi.kernel.theorems.algebra import legible
 from ecoepi.kernel.theorems.equilibria import listed
 from ecoepi.search.cases import Cases, is_rational
 from ecoepi.search.elimination import solved
@@ -43,7 +44,7 @@ def not_at_rest(s: Setting) -> list[Flaw]:
     return [
         Flaw(
             "not_at_rest",
-            every(Sign(residual, NONZERO), renamed(s.domain, s.stars)),
+            every(Sign(residual, NONZERO), renamed(s.domain, s.stars), legible(s)),
             f"The point is not an equilibrium: {names[row]} is {{}} there.",
             partial(show, row),
             [residual],

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import FALSE, Every, Statement
-from ecoepi.kernel.theorems.algebra import legible
+from ecoepi.kernel.theorems.algebra import legible, surely_legible
 from ecoepi.search.cases import LATER_TRIALS, Case, Cases, height, points_of
 from ecoepi.search.certifying import Data, certified
 from ecoepi.search.recheck import Script, spot_checks
@@ -121,7 +121,7 @@ def holds(
     attempts: int = ATTEMPTS,
 ) -> Result | None:
     """A claim holds if the theorem proves it, and there is a case that it speaks of."""
-    cases = Cases(s, legible(s), s.surest("holds").given(legible(s)))
+    cases = Cases(s, legible(s), s.surest("holds").given(surely_legible(s)))
     if not (witness := next(cases.witnesses(), None)):
         return None
     for points in (*_enumerations(s), None):

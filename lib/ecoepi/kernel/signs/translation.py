@@ -128,7 +128,7 @@ class Translation:
             return self._quotient(value) if isinstance(value, sp.Expr) else self._number(value)
         if formula.is_Rational:
             return self._number(rational(formula))
-        if formula in NOT_REAL:
+        if formula in NOT_REAL and formula is not sp.zoo:
             raise Undefined
         inner = [self._quotient(part) for part in _with_joined_roots(formula)]
         if formula.is_Add or formula.is_Mul:
@@ -234,8 +234,8 @@ class Translation:
         total, one = self._number(0), self._number(1)
         for side, poly in zip((1, -1), inside, strict=True):
             constant, factors = poly.factor()
-            number = sp.Rational(abs(int(constant.p)), int(constant.q))
-            primes = sp.factorrat(number, limit=10_000).items()
+            above, below = (abs(part).factor_smooth(14) for part in (constant.p, constant.q))
+            primes = [*above, *((p, -n) for p, n in below)]
             for factor, n in [*factors, *((self.context.constant(int(p)), n) for p, n in primes)]:
                 if (key := ("ln", str(factor))) not in self._known:
                     name = sp.log(Abs(self.formula(Quotient.whole(factor))), evaluate=False)

@@ -111,6 +111,18 @@ def legible(s: Setting) -> Statement:
     return every(_is_defined(s), TRUE if s.at_point else _has_jacobian(s))
 
 
+def surely_legible(s: Setting) -> Statement:
+    """The same on any reading, which lets only square roots in eigenvalues be imaginary."""
+    values, typed = s.claim.eigenvalues, s.claim.powers.get("eigenvalues", ())
+    roots = [p for p in typed if p.exponent.is_Rational and p.exponent.q == 2 and p.exponent > 0]
+    derivatives = (part for value in values for part in parts(value) if part.func in (ddt, diff))
+    return every(
+        legible(s),
+        s.readable([*derivatives, *(root.base for root in roots)], s.at_point),
+        s.typed([power for power in typed if power not in roots], s.at_point),
+    )
+
+
 def _is_defined(s: Setting) -> Statement:
     claim = s.claim
     formulas = [*_formulas(claim), *_radicands(claim.eigenvalues)]
@@ -138,7 +150,7 @@ def _formulas(claim: Claim) -> list[sp.Expr]:
     return [formula for formula in chain(found, *claim.matrix) if formula is not None]
 
 
-def derivatives_are_known(s: Setting) -> Hypotheses:
+def derivatives_are_known(s: Setting, verdict: str) -> Hypotheses:
     """A claim is read only where we can take its derivatives. That must leave out no values at
     which they exist, so we look at all that meet the conditions without a derivative."""
     claim = s.claim
@@ -155,7 +167,8 @@ def derivatives_are_known(s: Setting) -> Hypotheses:
         )
         powers = {key: claim.powers[key] for key in claim.powers.keys() & {"point"}}
         wider = Setting(s.paper, replace(claim, when=when, initially=initially, powers=powers))
-        scope = wider.instances.at(s.coordinates).freed(claim.vary)
+        scope = wider.widest if verdict == "vacuous" else wider.instances
+        scope = scope.at(s.coordinates).freed(claim.vary)
         yield scope.must(known, "No derivative is taken at a kink.")
 
 

@@ -58,6 +58,9 @@ def at_rest(s: Setting) -> Hypotheses:
 def not_at_rest(s: Setting) -> Hypotheses:
     """A point where the field is defined, and not zero, is no equilibrium."""
     need(not s.implicit, "the point needs formulas")
+    if s.claim.kind == "lyapunov":
+        read = s.typed(s.claim.powers.get("function", ()), False)
+        yield s.instances.must(every(read, s.readable([s.claim.function], False)), "V is defined.")
     moves = every(renamed(s.domain, s.stars), one_of(s.residuals, NONZERO))
     yield s.points.must(moves, "An equation is not zero at the point.")
 

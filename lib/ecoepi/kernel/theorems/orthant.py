@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, lipschitz, roots
+from ecoepi.kernel.calculus import continuous, lipschitz, off_the_edge, roots
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.statements import (
@@ -15,6 +15,7 @@ from ecoepi.kernel.statements import (
     NONNEGATIVE,
     NONZERO,
     POSITIVE,
+    TRUE,
     ZERO,
     Sign,
     Signs,
@@ -45,21 +46,22 @@ def stays_inside(s: Setting, traps: Vector = ()) -> Hypotheses:
     """Nagumo's condition, for the orthant, the model's set and the region where each trap is
     non-negative. The field must be Lipschitz, except where it points strictly inwards, or in a
     variable under a root of its own, which cannot turn negative anyway. Where the field is not
-    defined, a solution ends."""
+    defined, a solution ends. Along the edge of its domain one could slip past a wall."""
     orthant = s.context.given(each(s.variables, NONNEGATIVE), s.domain)
     states = s.states(NONNEGATIVE).given(s.domain, each(traps, NONNEGATIVE))
     steep = roots(s.field, s.variables)
     others = each((power.base for power in steep if power.base not in s.variables), POSITIVE)
+    inside = off_the_edge(s.powers, s.variables)
     for x, rate in zip(s.variables, s.field, strict=True):
-        inwards = every(continuous(s.field, s.variables), others, Sign(rate, NONNEGATIVE))
+        inwards = every(continuous(s.field, s.variables), others, inside, Sign(rate, NONNEGATIVE))
         face = (orthant if steep else states).at({x: sp.S.Zero})
         yield face.must(inwards, f"Where {x} = 0 the field points inwards.")
     for wall in (*walls(s), *traps):
         need(s.is_linear(wall), "a wall of the region is not flat")
         if not orthant.vanishes(rate := s.ddt(wall)):
             strictly = every(continuous(s.field, s.variables), Sign(rate, POSITIVE))
-            barely = every(lipschitz(s.field, s.variables), Sign(rate, NONNEGATIVE))
-            inwards = some(strictly, barely) if steep else barely
+            barely = every(lipschitz(s.field, s.variables), inside, Sign(rate, NONNEGATIVE))
+            inwards = some(strictly, barely) if steep or inside != TRUE else barely
             yield states.given(Sign(wall, ZERO)).must(inwards, "Solutions do not cross this wall.")
 
 
