@@ -26,6 +26,7 @@ from ecoepi.search.certifying import Data
 
 EFFORT = 60_000  # Evaluations of the field, for each start.
 SAMPLES, NEWTON_STEPS, LEAST_SWING = 1000, 14, 1e-3
+PATIENCE = 4  # Newton steps that may come no nearer to closing the loop.
 
 
 @dataclass(frozen=True)
@@ -147,15 +148,17 @@ class Face:
 
     def _closed(self, u: Floats, period: float, way: int = 1) -> Loop | None:
         """Newton's method on (end - start)/speed, which an equilibrium does not solve."""
-        for _ in range(NEWTON_STEPS):
-            path, moved = self._shot(u, way * period)
+        size, misses = 1.0, []
+        for step in range(NEWTON_STEPS):
+            path, moved = self._shot(u, way * period, 1e-6 if size > 0.01 else 1e-9)
             (rates, jacobian), gap = self.linearised(u), path[-1] - u
             slowing = np.outer(gap, rates @ self._own(jacobian)) / (rates @ rates)
             by_period = way * period * np.array(self.rates(path[-1]))
             matrix = np.column_stack([self._own(moved) - np.eye(self._size) - slowing, by_period])
             change = np.linalg.solve(np.vstack([matrix, [*rates, 0]]), [*gap, 0])
             size, swing = np.abs(change).max(), np.ptp(path, axis=0).max()
-            if not swing > LEAST_SWING:
+            misses.append(np.abs(gap).max() / swing)
+            if not swing > LEAST_SWING or step - np.argmin(misses) >= PATIENCE:
                 return None
             change *= min(1, 0.5 / size, 0.3 / abs(change[-1]))
             u, period = u - change[:-1], period * math.exp(-change[-1])
@@ -163,7 +166,7 @@ class Face:
                 return Loop(path[::way], period, self._attracts(moved, way))
         return None
 
-    def _shot(self, u: Floats, time: float) -> tuple[Floats, Floats]:
+    def _shot(self, u: Floats, time: float, accuracy: float = 1e-9) -> tuple[Floats, Floats]:
         """The path, and the derivative of its end."""
         size, whole = self._size, self._whole
 
@@ -173,8 +176,8 @@ class Face:
 
         first, times = np.append(u, np.eye(whole)), np.linspace(0, time, SAMPLES)
         # A small derivative may grow again, so its error is relative.
-        least = np.where(np.arange(len(first)) < size, 1e-10, 1e-9)
-        path = odeint(variational, first, times, rtol=1e-9, atol=least, mxstep=5000)
+        least = np.where(np.arange(len(first)) < size, accuracy / 10, accuracy)
+        path = odeint(variational, first, times, rtol=accuracy, atol=least, mxstep=5000)
         return path[:, :size], path[-1, size:].reshape(whole, -1)
 
     def _own(self, matrix: Floats) -> Floats:

@@ -12,7 +12,7 @@ from itertools import chain, combinations
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import milp
+from scipy.optimize import nnls
 
 from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.matrices import determinant
@@ -24,6 +24,7 @@ from ecoepi.search.signs.prover import spend
 from ecoepi.search.terms import terms_of
 
 MOST_CASES, STATES, EFFORT = 5, 300, 300
+SLACK = 1e-7  # For round-off.
 Row = Sequence[sp.Expr]
 
 
@@ -138,7 +139,7 @@ class _Programme:
         table = table / np.abs(table).max(axis=1, keepdims=True, initial=0)
         wanted = [[-float(j in some) for j in range(len(rates))] for some in needed]
         self.rows = np.vstack([table, wanted])
-        self.bounds = np.array([*[1e-7] * len(table), *[-1] * len(wanted)])
+        self.bounds = np.array([*[SLACK] * len(table), *[-1] * len(wanted)])
 
     def _numbers(self, equations: Sequence[Row]) -> np.ndarray:
         rows = np.array([[self.case.number(entry) for entry in row] for row in equations])
@@ -149,13 +150,13 @@ class _Programme:
         return int(np.linalg.matrix_rank(self._numbers(equations), 1e-9)) if equations else 0
 
     def allows(self, equations: Sequence[Row]) -> bool:
-        zeros = np.zeros(len(equations))
-        lowest = np.append(np.full(len(self.bounds), -np.inf), zeros)
-        rows = np.vstack([self.rows, self._numbers(equations)])
-        # With no integers this is `linprog`, at a fraction of its cost for so small a problem.
-        found = milp(
-            np.ones(len(self.scales)),
-            constraints=(rows, lowest, np.append(self.bounds, zeros)),
-            options={"presolve": False},
-        )
-        return bool(found.success)
+        """Lawson and Hanson's least solution of inequalities: far quicker than a general solver."""
+        level, size = self._numbers(equations), len(self.scales)
+        rows = np.vstack([self.rows, -np.eye(size), level, -level])
+        bounds = np.append(self.bounds, np.full(size + 2 * len(level), SLACK / 100))
+        matrix, target = -np.column_stack([rows, bounds]).T, np.eye(size + 1)[-1]
+        try:
+            *top, bottom = matrix @ nnls(matrix, target)[0] - target
+        except RuntimeError:
+            return False
+        return bool(bottom < 0 and (rows @ top <= -bottom * (bounds + SLACK)).all())

@@ -61,7 +61,7 @@ def settled(
         return result
 
     results = {}
-    for result, _ in in_parallel(judged, names, workers):
+    for result, _ in in_parallel(judged, names, workers, lambda name: _is_slow(read.claim(name))):
         if result.verdict != "undecided" and progress:
             progress(result)
         results[result.id] = result
@@ -84,6 +84,11 @@ def within_limits(paper: Paper, seconds: float | None, claim_id: str) -> tuple[R
     except Exception as error:  # A fault of ours must not cost the other claims.
         why = f"The check met a fault in ecoepi: {type(error).__name__}: {error}"[:300]
     return Result(claim_id, "undecided", None, why), False
+
+
+def _is_slow(claim: Claim) -> bool:
+    """A proof is written out where the search is likely to be long, and to fail."""
+    return bool(claim.steps) or claim.kind == "cycle"
 
 
 def _gathered(paper: Paper, claim: Claim, parts: list[Result]) -> Result:

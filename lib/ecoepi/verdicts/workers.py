@@ -16,9 +16,15 @@ JUDGE = "ecoepi.verdicts.judging:judge"  # By name, so that only the workers imp
 
 
 def in_parallel(
-    function: Callable[[Item], Answer], items: Sequence[Item], workers: int | None = None
+    function: Callable[[Item], Answer],
+    items: Sequence[Item],
+    workers: int | None = None,
+    is_slow: Callable[[Item], bool] = bool,
 ) -> Iterator[Answer]:
-    """The answers in order. A worker takes a second to start, so a few items get only one."""
+    """The answers in order. A worker takes a second to start, so a few items get only one.
+
+    Slow items start first, so that no worker is left with one at the end.
+    """
     if workers is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         workers = max(1, min(cores or 1, MOST_WORKERS, len(items) // ITEMS_PER_WORKER))
@@ -28,4 +34,6 @@ def in_parallel(
         yield from map(function, items)
         return
     with ThreadPool(workers) as pool:
-        yield from pool.imap(function, items)
+        places = sorted(range(len(items)), key=lambda place: not is_slow(items[place]))
+        answers = {place: pool.apply_async(function, [items[place]]) for place in places}
+        yield from (answers[place].get() for place in range(len(items)))
