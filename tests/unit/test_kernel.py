@@ -1,14 +1,18 @@
 """Certificates for wrong verdicts, each aimed at one weak spot, are refused."""
 
+from random import Random
+
 import pytest
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 import ecoepi
+from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.certificates import digest, verify
 from ecoepi.kernel.enclosures import Near
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.signs.numbers import Algebraic, Evaluator
+from ecoepi.kernel.signs.polynomials import factorised
 from ecoepi.kernel.statements import Refusal
 from ecoepi.search.cases import rounded
 from ecoepi.search.certifying import certified
@@ -808,3 +812,26 @@ def test_dulac_says_nothing_of_a_follower(rate, attracts):
         for each in (steps, settled)
     ]
     assert found == [False, attracts]
+
+
+def test_the_shortcut_to_factors_agrees_with_flint():
+    context, random = fmpq_mpoly_ctx.get(("u", 3), "lex"), Random(0)
+
+    def draw():
+        terms = {
+            tuple(random.choices((0, 0, 1, 2), k=3)): fmpq(random.randint(-6, 6), 4)
+            for _ in range(random.randint(1, 3))
+        }
+        return context.from_dict(terms) ** random.choice((1, 1, 2))
+
+    for poly in (draw() * draw() * draw() for _ in range(300)):
+        (ours, factors), (theirs, expected) = factorised(poly), poly.factor()
+        assert ours == theirs and sorted(map(str, factors)) == sorted(map(str, expected))
+
+
+@pytest.mark.parametrize(
+    "text", ["x/(1 + a*x)^2", "(x - a)^3*exp(x^2)/a", "a/(1 + sqrt(x))", "log(x)^2 + x^a", "a^2"]
+)
+def test_our_derivative_is_sympys(text):
+    formula, x = sp.sympify(text), sp.Symbol("x")
+    assert sp.simplify(slope(formula, x) - formula.diff(x)) == 0

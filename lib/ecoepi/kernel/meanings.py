@@ -338,7 +338,9 @@ class Setting:
 
     def is_linear(self, formula: sp.Expr) -> bool:
         plain = formula.is_polynomial(*self.variables) and not formula.has(*self.time)
-        return bool(plain) and not any(formula.diff(x).has(*self.variables) for x in self.variables)
+        return bool(plain) and not any(
+            slope(formula, x).has(*self.variables) for x in self.variables
+        )
 
     # The claim's formulas
 

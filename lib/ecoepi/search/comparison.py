@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import Abs, with_real_kinks
+from ecoepi.kernel.calculus import Abs, slope, with_real_kinks
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import NONNEGATIVE, NONPOSITIVE, ZERO, Sign, defined, each, members
 from ecoepi.search.elimination import simplified
@@ -101,7 +101,7 @@ def _levels(chain: Chain, total: sp.Expr, side: int, longest: int) -> Iterator[s
     own = [x for x in chain.free if total.has(x)]
     worst: dict = dict.fromkeys(own, sp.S.Zero)
     for y in (y for y in chain.free if y not in own and rate.has(y)):
-        helps = s.states().evident_signs(rate.diff(y)) <= NONNEGATIVE
+        helps = s.states().evident_signs(slope(rate, y)) <= NONNEGATIVE
         worst[y] = chain.bound(y, side if helps else -side)
     opposite = (chain.bounds.get((total, -side)) or [sp.S.Zero if side == 1 else None])[-1]
     for x in own if None not in worst.values() else ():

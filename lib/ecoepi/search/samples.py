@@ -119,10 +119,10 @@ def around(cases: Sequence[Case], centre: Sequence[sp.Expr], count: int = STATES
     in proportion to it, because that is where sums come closest to zero."""
     s, random, size = cases[0].s, np.random.default_rng(0), (count, len(centre))
     values: dict[sp.Symbol, Any] = {**s.fixed, **s.coordinates}
-    values |= {
-        x: np.resize([case.number(x) for case in cases], count) for x in (*s.case, *cases[0].values)
-    }
-    middle = np.column_stack([np.resize(Samples(values).of(sp.S(f)), count) for f in centre])
+    turns = np.arange(count) % len(cases)
+    for x in (*s.case, *cases[0].values):
+        values[x] = np.array([case.number(x) for case in cases])[turns]
+    middle = np.column_stack([np.full(count, Samples(values).of(sp.S(f))) for f in centre])
     shifts = random.normal(size=size) * random.choice([0.02, 0.3, 1, 2, 4], (count, 1))
     shifts = np.where(
         random.random(size) < 0.3, shifts[:, :1], shifts * (random.random(size) < 0.75)

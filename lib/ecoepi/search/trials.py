@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
-from math import copysign, exp, nan
+from math import exp, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ecoepi.kernel.meanings import KINDS_WITH_STARTS, Setting
 from ecoepi.kernel.statements import NEGATIVE, POSITIVE, each, every, one_of, renamed
 from ecoepi.kernel.theorems.algebra import asserted, legible
 from ecoepi.kernel.theorems.linearisation import jacobian, quantities
+from ecoepi.numerics.logarithms import compiled
 from ecoepi.search.cases import Case, Cases
 from ecoepi.search.samples import Samples, around, generic_cases
 
@@ -95,20 +97,20 @@ def _runs(case: Case) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     return ((start, solve(start)) for start in chosen)
 
 
+@lru_cache(maxsize=8)
+def _per_head(s: Setting) -> Callable[..., list[float]]:
+    rates = [(rate / x).replace(Abs, sp.Abs) for x, rate in zip(s.variables, s.field, strict=True)]
+    return compiled([s.variables, s.constants, s.time or [sp.Dummy()]], rates, arrays=False)
+
+
 def _solver(case: Case) -> Callable[[np.ndarray], np.ndarray]:
     """From a start: the logarithms of its solution at TIMES, as far as it gets."""
-    s = case.s
-    numbers = {x: sp.Float(case.number(x)) for x in s.constants}
-    rates = [
-        (rate / x).xreplace(numbers).replace(Abs, sp.Abs)
-        for x, rate in zip(s.variables, s.field, strict=True)
-    ]
-    field = sp.lambdify([s.variables, *(s.time or [sp.Dummy()])], rates, "math", dummify=True)
+    field, values = _per_head(case.s.unpinned), [*map(case.number, case.s.constants)]
 
     def slopes(logs: np.ndarray, time: float) -> list[float]:
-        sizes = [exp(u if -600 < u < 600 else copysign(600, u)) for u in logs.tolist()]
+        sizes = [exp(600 if u > 600 else -600 if u < -600 else u) for u in logs.tolist()]
         try:
-            return [*map(float, field(sizes, time))]
+            return [*map(float, field(sizes, values, [time]))]
         except (ArithmeticError, ValueError, TypeError):
             return [nan] * len(sizes)
 
