@@ -54,7 +54,7 @@
 # | In a claim | Means |
 # |---|---|
 # | `ddt(f)` | The time derivative of `f` along solutions. |
-# | `diff(f, x)` | The partial derivative. In a parameter it follows the point as that moves. For a coordinate with no formula, it is read where the implicit function theorem applies: where the Jacobian of the populations present is invertible. |
+# | `diff(f, x)` | The partial derivative. In a parameter it follows the point as that moves, unless it stands inside `at` or `ddt`. For a coordinate with no formula, it is read where the implicit function theorem applies: where the Jacobian of the populations present is invertible. |
 # | `x_star` or `x^*` | The coordinate `x` of the claim's point. |
 # | `at(f)` | The value of `f` at the claim's point. |
 #
@@ -79,6 +79,7 @@
 #
 # A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break.
 # If `t` is your own parameter, `x(t - d)` is a product, with a warning.
+# `2e1` and `2e-1` are numbers, even if `e1` or `e` is your parameter.
 
 # %%
 import ecoepi
@@ -157,12 +158,12 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 #
 # ### What a claim ranges over
 #
-# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. If nothing meets them, it is `vacuous`.
+# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters. If nothing meets them, it is `vacuous`.
 # - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In `positive`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
 # - A coordinate is *identically zero* if it is zero at all the values that the claim is about, as `h/d` is when `h == 0`. The checker may not see that, and then says `undecided`: write such a coordinate as 0. For the same reason a claim is called `vacuous` only if it would be so even with a population, or a coordinate's formula, at zero.
-# - A statement is read only where its formulas, and those of its point and conditions, are defined and real. A relation in a list holds only if it is true wherever it is itself defined. Only a square root in a list of eigenvalues may be imaginary. In `equilibria`, a listed formula may be zero, and a point whose formula is undefined is no point. At the edge of a formula's domain, a derivative is one-sided. A claim on a derivative across a kink stays undecided unless `when` excludes the kink.
+# - A statement is read only where its formulas, and those of its point and conditions, are defined and real. A relation in a list holds only if it is true wherever it is itself defined. A negative number has no root, not even a cube root, and `0^0` is 1. Only square roots in a list of eigenvalues, and their powers, may be imaginary. In `equilibria`, a listed formula may be zero, and a point whose formula is undefined is no point. At the edge of a formula's domain, a derivative is one-sided. A claim on a derivative across a kink stays undecided unless `when` excludes the kink.
 # - `trajectory` and `hopf` are about one set of values, so they take no `free` names. Their conditions, and those of `bounded`, are on the parameters only. For `hopf` they are read at its `value`.
 #
 # ### Kinds
@@ -195,7 +196,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # For `forward` and `backward`, name the point at which the invader is absent. `supercritical` means a negative first Lyapunov coefficient.
 # With a `value`, or an equation in `when`, the parameter `vary` is free even if a `set` gives it a value.
 # A bifurcation is judged where the point is feasible, but at a `transcritical` one a coordinate with a formula may be zero.
-# A Hopf point is about eigenvalues, so on the boundary its cycles may have negative coordinates; ask about them with `cycle`. {doc}`../methods/bifurcations` has the theorems.
+# It is a property of the equations round that point, as `vary` alone changes. So a branch, or the cycles of a Hopf point on the boundary, may have negative coordinates; ask about those with `count` or `cycle`. {doc}`../methods/bifurcations` has the theorems.
 #
 # #### Whole solutions
 #

@@ -1,5 +1,7 @@
 """Formulas as people type them, against the same formulas built in SymPy."""
 
+from random import Random
+
 import pytest
 import sympy as sp
 
@@ -123,3 +125,27 @@ def test_relations_are_split_and_stay_unevaluated():
     ]
     with pytest.raises(InputError, match="comparison is missing"):
         parse_relations("x - y", NAMES)
+
+
+def test_nests_of_minima_and_maxima_keep_their_values():
+    random, names = Random(0), {name: sp.Symbol(name) for name in "ab"}
+
+    def draw(depth):
+        if not depth or random.random() < 0.25:
+            leaf = random.choice("ab0125")
+            return leaf, lambda values: values.get(leaf) or int(leaf)
+        pick = random.choice((min, max))
+        texts, parts = zip(*(draw(depth - 1) for _ in range(random.randint(2, 3))), strict=True)
+        return f"{pick.__name__}({', '.join(texts)})", lambda v: pick(part(v) for part in parts)
+
+    first = "max(0, min(1, a), min(b, max(2, a)))", lambda v: max(min(1, v["a"]), min(v["b"], 2))
+    for text, value in [first, *(draw(3) for _ in range(40))]:
+        formula = parse_formula(text, names)
+        for a, b in ((1, -1), (-1, 2), (1, 1)):
+            numbers = {names["a"]: sp.S(a), names["b"]: sp.S(b)}
+            assert formula.xreplace(numbers) == value({"a": a, "b": b}), text
+
+
+def test_a_number_that_may_be_a_product_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"write 2\*e1"):
+        assert parse_formula("2e1", {"e1": sp.Symbol("e1")}) == 20

@@ -647,6 +647,72 @@ NARROWED = {
         'kind = "count", value = 1, point = { x = "positive", y = 0 }, when = "x*y + d > 1"',
         "fails",
     ),
+    "a nest of minima and maxima": (
+        'sets.s = { a = 1, b = 0.5 }\nequations.x = "max(0, min(1, a), min(b, max(2, a))) - x"',
+        'kind = "equilibrium", set = "s", point = { x = 1 }',
+        "holds",
+    ),
+    "a root of a product that is zero beside a kink": (
+        'equations.x = "1 - x + sqrt(max(0, x - 2)*(x - 3))"',
+        'kind = "equilibria", points = []',
+        "fails undecided",
+    ),
+    "a condition from which an unknown coordinate drops out": (
+        'model.parameters = ["a"]\nequations.x = "a + 1/a - x"',
+        'kind = "count", point = "interior", value = 1, when = "diff(x_star, a) > 0"',
+        "fails undecided",
+    ),
+    "a derivative of the points of a list": (
+        'model.parameters = ["a"]\nequations = { x = "a - x^2", y = "-y^2" }',
+        'kind = "equilibria", points = [], when = "diff(x, a) > 0"',
+        "fails undecided",
+    ),
+    "a derivative that cancels": (
+        SOURCE,
+        'kind = "inequality", statement = "h + diff(sqrt(h), h) - diff(sqrt(h), h) > 0"',
+        "holds undecided",
+    ),
+    "a constant just above zero in a listed point": (
+        'equations = { x = "1 + exp(-30) - x", y = "ln(1 + exp(-30)) - exp(-60) - y" }',
+        'kind = "equilibria", points = [{ x = "1 + exp(-30)", y = "abs(ln(x) - exp(-60))" }]',
+        "holds undecided",
+    ),
+    "a function that is linear only in positive weights": (
+        'equations.x = "1 - x"',
+        'kind = "lyapunov", point = { x = 1 }, weights = ["w"], '
+        'function = "(sqrt(w^2)/w - w)*(x - 1)^2"',
+        "holds undecided",
+    ),
+    "an infection that the model's set excludes": (
+        'model = { infected = ["I", "J"], within = ["J <= 0"] }\nequations = { I = "-I", J = "J" }',
+        'kind = "reproduction", point = { I = 0, J = 0 }, value = "1/2"',
+        "holds undecided",
+    ),
+    "a field that is undefined just after the start": (
+        'equations.x = "sqrt(t^2 - t) - 1"',
+        'kind = "positive"',
+        "holds undecided",
+    ),
+    "a field that jumps in time, so that 1/(1 - t^3) leaves a trap": (
+        'sets.base.h = 0\nequations.x = "3*x*(x - 1)/(t + h^t)"',
+        'kind = "bounded", set = "base", starts = "x <= 1"',
+        "fails undecided",
+    ),
+    "solutions that end on a face beside a sink": (
+        'equations = { x = "-x - y + x^(3/2)", y = "-y" }',
+        'kind = "stable", point = { x = 0, y = 0 }',
+        "fails undecided",
+    ),
+    "solutions that keep off a face beside a sink": (
+        'equations = { x = "-x + y + x^(3/2)", y = "-y" }',
+        'kind = "stable", point = { x = 0, y = 0 }',
+        "holds",
+    ),
+    "a bound that is passed only in the limit": (
+        'equations.x = "1 - x"',
+        'kind = "limsup", left = "x + sqrt((x - 1)*(x - 1/2))", right = "9/10", starts = "x < 1/2"',
+        "holds undecided",
+    ),
     "positive solutions from a start that is set against zero": (
         SADDLE,
         'kind = "positive", starts = ["x >= 1", "y == 0"]',

@@ -9,6 +9,7 @@ atom      = number | name | "pi" | function "(" sum ("," sum)* ")" | "(" sum ")"
 """
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -78,7 +79,7 @@ def parse_formula(text: str, names: Mapping[str, sp.Expr], typed: Typed | None =
     """The formula in `text`, with each name replaced by what `names` gives for it."""
     parser = _Parser(text, names, typed)
     formula = parser.sum()
-    parser.finish()
+    parser.finish([formula])
     return formula
 
 
@@ -93,7 +94,7 @@ def parse_relations(
         right = parser.sum()
         relations.append(compare(left, right, evaluate=False))
         left = right
-    parser.finish()
+    parser.finish(relations)
     if not relations:
         raise parser.error("a comparison is missing. Write one like a > b, with < <= > >= == !=.")
     return tuple(relations)
@@ -109,6 +110,7 @@ class _Parser:
         self.tokens = [_Token(str(each.lastgroup), each[0], each.start()) for each in found]
         self.tokens.append(_Token("end", "", len(self.text)))
         self.depth = 0
+        self.derivatives: list[sp.Expr] = []
         for self.position, token in enumerate(self.tokens):  # noqa: B020
             if token.kind == "comma":
                 raise self.error(
@@ -134,7 +136,9 @@ class _Parser:
         excerpt = self.text[start : self.next.start + 30]
         return InputError(f"{message}\n    {excerpt}\n    {' ' * (self.next.start - start)}^")
 
-    def finish(self) -> None:
+    def finish(self, results: Sequence[sp.Basic]) -> None:
+        cancelled = (d for d in self.derivatives if not any(each.has(d) for each in results))
+        self.powers += [Power(derivative, sp.S.Zero) for derivative in cancelled]
         text = self.next.text
         if text in _BRACKETS.values():
             raise self.error(f"{text!r} closes no bracket. Remove it, or open one.")
@@ -203,6 +207,10 @@ class _Parser:
     def atom(self) -> sp.Expr:
         token = self.next
         if token.kind == "number":
+            if (name := token.text.lstrip("0123456789.")) in self.names:
+                size = token.text.removesuffix(name)
+                message = f"{token.text} is read as a number. For a product, write {size}*{name}."
+                warnings.warn(message, stacklevel=2)
             return sizes.checked(exact(self.take().text))
         if token.text in _BRACKETS:
             return self.bracketed(most=1)[0]
@@ -235,7 +243,12 @@ class _Parser:
                 f" alone, or {name.text}*{after[1].text} for a product."
             )
         self.powers += [p for p in self.defined.get(name.text, ()) if p not in self.powers]
-        return self.names[self.take().text]
+        return self.noted(self.names[self.take().text])
+
+    def noted(self, formula: sp.Expr) -> sp.Expr:
+        if formula.has(ddt, diff):
+            self.derivatives += sorted(formula.atoms(ddt, diff), key=sp.default_sort_key)
+        return formula
 
     def call(self) -> sp.Expr:
         name = self.take().text
@@ -260,7 +273,7 @@ class _Parser:
         if name in ("abs", "min", "max"):  # SymPy resolves these by signs that it may misjudge.
             compared = [*arguments, *(u - v for u, v in combinations(arguments, 2))]
             self.powers += [Power(u, sp.S.One) for u in compared if not _is_rational(u)]
-        return sizes.combine(FUNCTIONS[name], arguments)
+        return self.noted(sizes.combine(FUNCTIONS[name], arguments))
 
     def bracketed(self, most: int) -> list[sp.Expr]:
         closer = _BRACKETS[self.take().text]

@@ -98,7 +98,16 @@ def combine(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
         _check_exponential(operands[0])
     if operation in (sp.sin, sp.cos, sp.tanh):
         _check_angle(operands[0])
+    if operation in (sp.Min, sp.Max):
+        inner = [operand for operand in operands if _is_extreme(operand)]
+        # SymPy simplifies any deeper nest wrongly. Doubling hides it, and is exact in floats.
+        if len(inner) > 1 or any(_is_extreme(part) for each in inner for part in each.args):
+            return combine(operation, [2 * operand for operand in operands]) / 2
     return _built(operation, operands)
+
+
+def _is_extreme(formula: sp.Expr) -> bool:
+    return isinstance(formula, sp.Min | sp.Max)
 
 
 def _built(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import chain
 
 import sympy as sp
 
 from ecoepi.kernel.calculus import off_the_edge, roots, slope, smooth, with_real_kinks
 from ecoepi.kernel.enclosures import located
 from ecoepi.kernel.matrices import determinant
+from ecoepi.kernel.rewriting import check_rewriting
 from ecoepi.kernel.scope import Scope
-from ecoepi.kernel.signs.numbers import Bindings, is_misjudged
+from ecoepi.kernel.signs.numbers import Bindings
 from ecoepi.kernel.statements import (
     ANY,
     FALSE,
@@ -69,6 +69,7 @@ class Setting:
     """
 
     def __init__(self, paper: Paper, claim: Claim) -> None:
+        check_rewriting(paper.model, claim)
         self.paper, self.claim, self.model = paper, claim, paper.model
         self.case: Bindings = {}
         self.unpinned = self
@@ -84,9 +85,6 @@ class Setting:
         self.coordinates = {
             star(x): with_real_kinks(f) for x, f in (claim.point or {}).items() if f is not None
         }
-        for base, _ in chain(self.model.powers, *claim.powers.values()):
-            placed = self.at(base).xreplace(self.coordinates)
-            need(not is_misjudged(base) and not is_misjudged(placed), "a constant is too near zero")
         lists = claim.kind == "equilibria"
         self.implicit = lists or None in (claim.point or {}).values()
         self.unknown = [
@@ -116,9 +114,12 @@ class Setting:
         self.within = [self.sign(relation, False) for relation in self.model.within]
         self.equations = [wall.formula for wall in self.within if wall.signs == ZERO]
 
+        when = [(r, self.relation(r, self.at_point)) for r in (*self.model.assume, *claim.when)]
+        when += [
+            (sp.Tuple(*p), self.typed([p], self.at_point)) for p in claim.powers.get("when", ())
+        ]
         stated = every(
-            *(self.relation(r, self.at_point) for r in (*self.model.assume, *claim.when)),
-            self.typed(claim.powers.get("when", ()), self.at_point),
+            *(condition for _, condition in when),
             self.typed(claim.powers.get("point", ()), True),
             defined(self.coordinates.values()),
         )
@@ -129,10 +130,16 @@ class Setting:
             )
         used = symbols(every(stated, each(self.coordinates.values(), ZERO)))
         need(used.isdisjoint(claim.weights), "the weights may stand only in the function")
+        sought: Statement = TRUE
         if self.seeks_a_point:  # A condition on a coordinate with a formula is assumed, not sought.
-            known = {c: symbols(c).isdisjoint(self.unknown) for c in members(stated)}
-            stated = every(*(renamed(c, self.coordinates) if known[c] else c for c in known))
-        of_parameters, self.of_point, of_state = self._by_layer(stated)
+            free_ones = [x for x, s in self.stars.items() if s in self.unknown] + self.unknown
+            sought = every(*(condition for typed, condition in when if typed.has(*free_ones)))
+            rest = (c for c in members(stated) if c not in members(sought))
+            stated = every(
+                *(c if symbols(c) & {*self.unknown} else renamed(c, self.coordinates) for c in rest)
+            )
+        of_parameters, of_point, of_state = self._by_layer(stated)
+        self.of_point = every(sought, of_point)
         self.stated_region = every(
             of_state,
             *(self.relation(relation, False) for relation in claim.initially),
@@ -301,6 +308,7 @@ class Setting:
         return formula.xreplace(self.stars)
 
     def ddt(self, function: sp.Expr) -> sp.Expr:
+        need(NOT_REAL.isdisjoint(parts(function)), "a function is not defined")
         moving = zip([*self.variables, *self.time], [*self.field, 1], strict=False)
         return sp.Add(*(slope(function, x) * rate for x, rate in moving if function.has(x)))
 
@@ -316,9 +324,17 @@ class Setting:
 
     @cached_property
     def differentiable(self) -> Statement:
-        """The field is defined and smooth near the state."""
+        """The field is defined and smooth near the state, and no solution ends there, as it would
+        by leaving through a face beyond which a root is not real."""
         inside = off_the_edge(self.powers, self.variables)
-        return every(self.domain, inside, smooth(self.field, self.variables))
+        rooted = {base for base, exponent in self.powers if not exponent.is_Integer}
+        orthant = self._parameters.freed(self.claim.vary).given(each(self.variables, NONNEGATIVE))
+        exits = (
+            x
+            for x, rate in zip(self.variables, self.field, strict=True)
+            if x in rooted and -1 in orthant.at({x: sp.S.Zero}).evident_signs(rate)
+        )
+        return every(self.domain, inside, smooth(self.field, self.variables), each(exits, POSITIVE))
 
     @cached_property
     def dependent(self) -> dict[sp.Symbol, sp.Expr]:
@@ -441,10 +457,8 @@ class Setting:
         self, function: sp.Expr, name: sp.Symbol, needs: list[Statement]
     ) -> sp.Expr:
         """By the implicit function theorem and Cramer's rule. It is read where that applies."""
-        need(
-            not self.equations and not any(self.coordinates.values()),
-            "diff cannot follow the point",
-        )
+        on_one_face = self.claim.point and not any(self.coordinates.values())
+        need(on_one_face and not self.equations, "diff cannot follow the point")
         rows, moving = self._present_rates, [*self.unknown, name]
         bordered = sp.Matrix([*rows, function]).jacobian(moving)
         regular = determinant(bordered[:-1, :-1])

@@ -119,7 +119,7 @@ def unstable(s: Setting) -> Result | None:
 
 def reproduction(s: Setting) -> Result:
     """The value must be on the same side of 1 as the growth rate of a rare infection is of 0."""
-    infected, using = s.claim.infected or s.model.infected, cooperative(s)
+    infected, using = s.claim.infected or s.model.infected, {**cooperative(s), **inner_state(s)}
     rows, value = [independent(s).index(x) for x in infected], s.read(s.claim.value)
 
     def show(grows: bool, script: Script) -> None:

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ecoepi.kernel.calculus import Abs, with_real_kinks
-from ecoepi.kernel.statements import FALSE, NOT_REAL, TRUE, Refusal, Sign, Statement, parts, pruned
+from ecoepi.kernel.calculus import Abs
+from ecoepi.kernel.statements import FALSE, NOT_REAL, TRUE, Refusal, Sign, Statement, pruned
 
 # A rational (fmpq), an Algebraic, or a ball (arb) that surely holds the number.
 Value: TypeAlias = Any
@@ -156,19 +156,6 @@ class Evaluator:
             raise Unknown
         self._known[formula, exactly] = value
         return value
-
-
-def is_misjudged(formula: sp.Expr) -> bool:
-    """Whether SymPy may be wrong about the sign of a constant in it. It takes that from a few
-    digits, as for ln(1 - exp(-20)), and uses it to simplify roots, logarithms and kinks."""
-    sums = (part.args for part in parts(formula) if part.is_Add)
-    for part in (*parts(formula), *(sp.Add(*(u for u in terms if u.is_number)) for terms in sums)):
-        if part.is_number and part.args:
-            beliefs = {1: part.is_positive, 0: part.is_zero, -1: part.is_negative}
-            denied = frozenset(sign for sign, belief in beliefs.items() if belief is False)
-            if denied and Evaluator({}).reduced(Sign(with_real_kinks(part), denied)) != FALSE:
-                return True
-    return False
 
 
 def _bits(value: Value) -> int:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, slopes
+from ecoepi.kernel.calculus import continuous, off_the_edge, slopes
 from ecoepi.kernel.matrices import blocks, margins, off_diagonal
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import (
@@ -18,6 +18,7 @@ from ecoepi.kernel.statements import (
     NONNEGATIVE,
     NONZERO,
     POSITIVE,
+    TRUE,
     ZERO,
     Sign,
     Signs,
@@ -26,6 +27,7 @@ from ecoepi.kernel.statements import (
     every,
     need,
     one_of,
+    powers,
     renamed,
     some,
 )
@@ -103,7 +105,9 @@ def stable_manifold(s: Setting, cooperative: Vector = (), state: Vector = ()) ->
     """If an eigenvalue has a positive real part, and solutions cannot merge, the starts that tend
     to the point have no volume."""
     yield from (*growing_mode(s, cooperative, state), *unique_solutions(s))
-    yield s.instances.must(open_region(s), "All starts near this one are allowed too.")
+    if s.stated_region != TRUE:  # Else the starts near the point will do.
+        allowed = every(open_region(s), s.domain, off_the_edge(s.powers, s.variables))
+        yield s.instances.must(allowed, "All starts near this one are allowed too.")
 
 
 @theorem(refutes="global limsup persistent")
@@ -131,17 +135,19 @@ def spoils(s: Setting) -> Statement:
     """A solution that comes near this state again and again is a counterexample."""
     claim = s.claim
     if claim.kind == "limsup":
-        return exceeds_the_bound(s, POSITIVE)
+        typed = [s.power(power, False) for power in claim.powers.get("left", ())]
+        inside = off_the_edge([*typed, *powers(s.read(claim.left))], s.variables)
+        return every(exceeds_the_bound(s, POSITIVE), inside)
     if claim.kind == "persistent":
         return one_of(claim.variables or (x for x in s.variables if x not in s.absent), ZERO)
     return one_of((x - star for x, star in s.stars.items()), NONZERO)
 
 
 @theorem(proves="reproduction")
-def invasion_threshold(s: Setting, cooperative: Vector = ()) -> Hypotheses:
+def invasion_threshold(s: Setting, cooperative: Vector = (), state: Vector = ()) -> Hypotheses:
     """A rare infection grows at the leading eigenvalue of its own block of the Jacobian. That
     must be positive, zero or negative as the value is above, at or below 1."""
-    yield from (rests(s), *has_jacobian(s, cooperative))
+    yield from (rests(s), *has_jacobian(s, cooperative), *has_volume(s, state))
     scope, excess = s.points.given(s.at_rest, legible(s)), s.read(s.claim.value) - 1
     for signs, words in ((POSITIVE, "above"), (ZERO, "at"), (NEGATIVE, "below")):
         growth = invasion(s, cooperative)[signs]
@@ -149,10 +155,10 @@ def invasion_threshold(s: Setting, cooperative: Vector = ()) -> Hypotheses:
 
 
 @theorem(refutes="reproduction")
-def wrong_threshold(s: Setting, cooperative: Vector = ()) -> Hypotheses:
+def wrong_threshold(s: Setting, cooperative: Vector = (), state: Vector = ()) -> Hypotheses:
     """A value is no threshold if a rare infection grows where it is at most 1, or dies out where
     it is at least 1."""
-    yield from has_jacobian(s, cooperative)
+    yield from (*has_jacobian(s, cooperative), *has_volume(s, state))
     wrong = every(legible(s), some(*disagreements(s, cooperative).values()))
     yield s.points.must(wrong, "The value and the growth of a rare infection disagree.")
 

@@ -141,7 +141,8 @@ def farkas(s: Setting, states: Sequence[Vector], shares: Vector) -> Hypotheses:
     positive weights, the function rises at one of them."""
     (function, is_smooth), weights = claimed_function(s), s.claim.weights
     terms = [function.diff(weight) for weight in weights]
-    need(not sp.Tuple(*terms).has(*weights), "the function is not linear in its weights")
+    is_linear = weights and function.is_polynomial(*weights) and not sp.Tuple(*terms).has(*weights)
+    need(is_linear, "the function is not linear in its weights")
     rates = [s.ddt(term) for term in (*terms, function.xreplace(dict.fromkeys(weights, sp.S.Zero)))]
     places = [dict(zip(s.variables, state, strict=True)) for state in states]
     allowed = every(each(s.variables, POSITIVE), s.region, s.domain, is_smooth)

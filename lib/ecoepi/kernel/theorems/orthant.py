@@ -51,16 +51,19 @@ def stays_inside(s: Setting, traps: Vector = ()) -> Hypotheses:
     states = s.states(NONNEGATIVE).given(s.domain, each(traps, NONNEGATIVE))
     steep = roots(s.field, s.variables)
     others = each((power.base for power in steep if power.base not in s.variables), POSITIVE)
-    inside = off_the_edge(s.powers, s.variables)
+    inside, steady = (
+        off_the_edge(s.powers, s.variables),
+        continuous(s.field, [*s.variables, *s.time]),
+    )
     for x, rate in zip(s.variables, s.field, strict=True):
-        inwards = every(continuous(s.field, s.variables), others, inside, Sign(rate, NONNEGATIVE))
+        inwards = every(steady, others, inside, Sign(rate, NONNEGATIVE))
         face = (orthant if steep else states).at({x: sp.S.Zero})
         yield face.must(inwards, f"Where {x} = 0 the field points inwards.")
     for wall in (*walls(s), *traps):
         need(s.is_linear(wall), "a wall of the region is not flat")
         if not orthant.vanishes(rate := s.ddt(wall)):
-            strictly = every(continuous(s.field, s.variables), Sign(rate, POSITIVE))
-            barely = every(lipschitz(s.field, s.variables), inside, Sign(rate, NONNEGATIVE))
+            strictly = every(steady, Sign(rate, POSITIVE))
+            barely = every(steady, lipschitz(s.field, s.variables), inside, Sign(rate, NONNEGATIVE))
             inwards = some(strictly, barely) if steep or inside != TRUE else barely
             yield states.given(Sign(wall, ZERO)).must(inwards, "Solutions do not cross this wall.")
 
@@ -126,7 +129,8 @@ def outward_face(s: Setting, state: Vector = ()) -> Hypotheses:
         yield from has_volume(s, state)
         yield s.instances.must(open_region(s), "All starts near this one are allowed too.")
     typed = [sp.Pow(*power, evaluate=False) for power in s.powers]
-    inside = each((power.base for power in roots([*typed, *s.field], s.variables)), POSITIVE)
+    bases = (power.base for power in roots([*typed, *s.field], [*s.variables, *s.time]))
+    inside = each((base for base in bases if base not in s.time), POSITIVE)
     regular = every(s.domain, inside, continuous(s.field, s.time))
     pairs = zip(s.variables, s.field, strict=True)
     exits = (every(Sign(x, ZERO), Sign(rate, NEGATIVE)) for x, rate in pairs)

@@ -1,0 +1,51 @@
+"""SymPy rewrites a formula as it builds it. Where that may change its meaning, we do not judge.
+
+The parser keeps each root, divisor and logarithm as it was typed. It keeps the arguments of kinks
+as first powers, and a derivative that has cancelled as a zeroth power.
+"""
+
+from __future__ import annotations
+
+from itertools import chain
+
+import sympy as sp
+
+from ecoepi.kernel.calculus import with_real_kinks
+from ecoepi.kernel.signs.numbers import Evaluator
+from ecoepi.kernel.statements import ANY, FALSE, Sign, Signs, need, parts
+from ecoepi.model import Model
+from ecoepi.paper import Claim, star
+
+
+def check_rewriting(model: Model, claim: Claim) -> None:
+    points = [
+        {name: f for x, f in point.items() if f is not None for name in (x, star(x))}
+        for point in (claim.point or {}, *claim.points)
+    ]
+    for base, exponent in chain(model.powers, *claim.powers.values()):
+        need(exponent != 0, "a derivative cancels, and with it the need for it to exist")
+        for formula in dict.fromkeys([base, *map(base.xreplace, points)]):
+            need(exponent.is_Integer or not _splits(formula), "a factor under a root has a kink")
+            need(not _is_misjudged(formula), "a constant is too near zero")
+
+
+def _splits(base: sp.Expr) -> bool:
+    """SymPy writes sqrt(|u| v) as sqrt|u| sqrt v, which is undefined where u = 0 > v."""
+    factors = [factor for factor in sp.Mul.make_args(base) if not factor.is_number]
+    return len(factors) > 1 and any(factor.is_extended_nonnegative for factor in factors)
+
+
+def _is_misjudged(formula: sp.Expr) -> bool:
+    """Whether SymPy may be wrong about the sign of a constant in it, as of ln(1 - exp(-20))."""
+    sums = (part.args for part in parts(formula) if part.is_Add)
+    found = (*parts(formula), *(sp.Add(*(u for u in terms if u.is_number)) for terms in sums))
+    denials = (Sign(with_real_kinks(c), _denied(c)) for c in found if c.is_number and c.args)
+    return any(sign.signs and Evaluator({}).reduced(sign) != FALSE for sign in denials)
+
+
+def _denied(constant: sp.Expr) -> Signs:
+    """The signs that SymPy rules out: by its rules, or from two digits."""
+    beliefs = {1: constant.is_positive, 0: constant.is_zero, -1: constant.is_negative}
+    rough = constant.evalf(2)
+    by_digits = ANY - {int(sp.sign(rough))} if rough.is_comparable else frozenset()
+    return by_digits | {sign for sign, belief in beliefs.items() if belief is False}
