@@ -44,8 +44,10 @@ def _is_misjudged(formula: sp.Expr) -> bool:
 
 
 def _denied(constant: sp.Expr) -> Signs:
-    """The signs that SymPy rules out: by its rules, or from two digits."""
-    beliefs = {1: constant.is_positive, 0: constant.is_zero, -1: constant.is_negative}
-    rough = constant.evalf(2)
-    by_digits = ANY - {int(sp.sign(rough))} if rough.is_comparable else frozenset()
-    return by_digits | {sign for sign, belief in beliefs.items() if belief is False}
+    """The signs that SymPy rules out, by either of its two ways to tell."""
+    try:
+        beliefs = [(1, constant > 0), (-1, constant < 0), (0, constant.is_zero)]
+    except TypeError:  # It takes the constant not to be real.
+        return ANY
+    beliefs += [(1, constant.is_positive), (-1, constant.is_negative)]
+    return frozenset(sign for sign, belief in beliefs if belief is False or belief is sp.false)
