@@ -4,7 +4,8 @@ The reference is SciPy's DOP853 in plain coordinates at its tightest tolerance, 
 code with `ensemble`. The error is the largest relative one at t = 200, over all members and
 variables. Each method gets the quickest of its settings that keeps this below 1e-6. Each is timed
 in a process of its own, in processor time on one thread, with its set-up but without imports.
-Nothing compiled is kept from an earlier run, on either side.
+Nothing compiled is kept from an earlier run, on either side. A run shorter than a second counts
+with the least of three times.
 """
 
 import json
@@ -134,10 +135,14 @@ METHODS = {
 
 def attempt(method, model, rows, reference, settings):
     """The processor time, and the error of each member that has a reference."""
-    began = time.process_time()
-    ends = method(model, rows, *settings)
-    seconds = time.process_time() - began
-    return seconds, np.nan_to_num(np.abs(ends[: len(reference)] / reference - 1).max(axis=1), nan=1)
+    times = []
+    while len(times) < (3 if len(rows) >= MEMBERS else 1) and min(times, default=0) < 1:
+        began = time.process_time()
+        ends = method(model, rows, *settings)
+        times.append(time.process_time() - began)
+    return min(times), np.nan_to_num(
+        np.abs(ends[: len(reference)] / reference - 1).max(axis=1), nan=1
+    )
 
 
 def tuned(name, model, rows, reference):

@@ -15,6 +15,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
 from ecoepi.numerics.logarithms import Floats
 
@@ -29,6 +30,9 @@ _INSTRUCTIONS = {
     **{"bitwise_and": f"and {_TRUTH}", "bitwise_or": f"or {_TRUTH}", "logical_or": f"or {_TRUTH}"},
     **{"equal": f"fcmp oeq {_REAL}", "negative": f"fneg {_REAL}"},
 }
+# Cut short in Chebyshev's basis, the series of exp needs two terms fewer than Taylor's.
+_TAYLOR = Polynomial([1 / math.factorial(k) for k in range(16)])
+_EXP = _TAYLOR.convert([-0.35, 0.35], Chebyshev).cutdeg(10).convert(kind=Polynomial).coef
 
 
 def machine_code(
@@ -37,7 +41,7 @@ def machine_code(
     """`function(helper, *arrays)` as a function of the arrays, compiled if it can be.
 
     The arrays have these many rows, and a column for each member. The helper takes such arrays too,
-    and gives a list of rows; it is compiled once, however often it is called.
+    and gives a list of rows. It is compiled once, and only its first array may vary between calls.
     """
     try:
         return _compiled(function, helper, sizes)
@@ -54,18 +58,18 @@ def _compiled(
         raise ImportError("llvmlite is older than 0.45")
     llvm.check_jit_execution()
     program = _Program()
-    loads = (f"load {_REAL}, ptr {program.row('%in', k)}, align 8" for k in range(sum(sizes)))
-    given = program.columns([*map(program.write, loads)], sizes)
+    rows = (program.row(f"%in{i}", k) for i, size in enumerate(sizes) for k in range(size))
+    given = program.columns([program.write(f"load {_REAL}, ptr {x}, align 8") for x in rows], sizes)
     results = function(partial(program.subroutine, helper), *given).ravel().tolist()
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_default_triple().create_target_machine(
         llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), opt=1, jit=True
     )
-    module = llvm.parse_assembly(program.text(results), llvm.create_context())
+    module = llvm.parse_assembly(program.text(results, sizes), llvm.create_context())
     engine = llvm.create_mcjit_compiler(module, machine)
     engine.finalize_object()
-    signature = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
+    signature = ctypes.CFUNCTYPE(None, ctypes.c_int64, *[ctypes.c_void_p] * (1 + len(sizes)))
     loop: Any = signature(engine.get_function_address("run"))
     loop.engine = engine  # The code lives as long as this does.
     return partial(_run, loop, len(results))
@@ -73,11 +77,10 @@ def _compiled(
 
 def _run(loop: Any, rows: int, *arrays: Floats) -> Floats:
     count = arrays[0].shape[1]
-    width = -(-count // LANES) * LANES
-    table, results = np.empty((sum(map(len, arrays)), width)), np.empty((rows, width))
-    np.concatenate(arrays, out=table[:, :count])
-    table[:, count:] = 1
-    loop(table.ctypes.data, results.ctypes.data, width)
+    padded = (x if count >= LANES else x.take(range(LANES), 1, mode="clip") for x in arrays)
+    results = np.empty((rows, max(count, LANES)))
+    tables = [results, *(np.ascontiguousarray(x, float) for x in padded)]
+    loop(results.shape[1], *(table.ctypes.data for table in tables))
     return results[:, :count]
 
 
@@ -97,22 +100,28 @@ class _Program:
         return self.write(f"getelementptr double, ptr {table}, i64 {place}")
 
     def body(self) -> str:
-        return "\n".join(f"{name} = {instruction}" for instruction, name in self.registers.items())
+        lines = self.registers.items()
+        return "\n".join(x if x.startswith("store") else f"{name} = {x}" for x, name in lines)
 
     def columns(self, operands: Sequence[str], sizes: Sequence[int]) -> list[Any]:
         return np.split(self.traced(operands)[:, None], np.cumsum(sizes)[:-1])
 
     def subroutine(self, helper: Callable[..., Any], *arrays: Any) -> Any:
         """Call the helper, which the first call defines."""
-        operands = [f"{_REAL} {_operand(x)}" for array in arrays for x in array.flat]
+        operands = ["ptr %fixed", *(f"{_REAL} {_operand(x)}" for x in arrays[0].flat)]
         if helper not in self.returns:
-            inner, names = _Program(), [f"%a{k}" for k in range(len(operands))]
+            inner, names = _Program(), [f"%a{k}" for k in range(len(arrays[0]))]
+            head = ", ".join(["ptr %fixed", *(f"{_REAL} {name}" for name in names)])
+            for k, x in enumerate(x for array in arrays[1:] for x in array.flat):
+                place = f"getelementptr {_REAL}, ptr %fixed, i64 {k}"
+                self.write(f"store {_REAL} {_operand(x)}, ptr {self.write(place)}")
+                names.append(inner.write(f"load {_REAL}, ptr {inner.write(place)}"))
             rows = helper(*inner.columns(names, [*map(len, arrays)]))
             self.returns[helper], kind, result = len(rows), f"[{len(rows)} x {_REAL}]", "poison"
             for k, row in enumerate(rows):
                 value = _operand(np.asarray(row, object).item())
                 result = inner.write(f"insertvalue {kind} {result}, {_REAL} {value}, {k}")
-            head = f"{kind} @helper({', '.join(f'{_REAL} {name}' for name in names)})"
+            head = f"{kind} @helper({head})"
             self.declarations |= inner.declarations
             self.declarations.add(f"define internal {head} {{{inner.body()} ret {kind} {result}}}")
         kind = f"[{self.returns[helper]} x {_REAL}]"
@@ -120,20 +129,21 @@ class _Program:
         parts = (f"extractvalue {kind} {result}, {k}" for k in range(self.returns[helper]))
         return self.traced([*map(self.write, parts)])[:, None]
 
-    def text(self, results: Any) -> str:
-        stores = [
-            f"store {_REAL} {_operand(value)}, ptr {self.row('%out', k)}, align 8"
-            for k, value in enumerate(results)
-        ]
+    def text(self, results: Any, sizes: Sequence[int]) -> str:
+        for k, value in enumerate(results):
+            self.write(f"store {_REAL} {_operand(value)}, ptr {self.row('%out', k)}, align 8")
+        inputs = ", ".join(f"ptr noalias %in{i}" for i in range(len(sizes)))
         lines = [
             *sorted(self.declarations),
-            "define void @run(ptr noalias %in, ptr noalias %out, i64 %width) {",
-            "entry: br label %loop",
+            f"define void @run(i64 %width, ptr noalias %out, {inputs}) {{",
+            f"entry: %fixed = alloca {_REAL}, i64 {sum(sizes)}",
+            f"%last = sub i64 %width, {LANES} br label %loop",
             "loop: %member = phi i64 [0, %entry], [%next, %loop]",
             self.body(),
-            *stores,
-            f"%next = add i64 %member, {LANES}",
-            "%more = icmp slt i64 %next, %width",
+            f"%beyond = add i64 %member, {LANES}",
+            # The last group of members overlaps the one before.
+            "%next = call i64 @llvm.smin.i64(i64 %beyond, i64 %last)",
+            "%more = icmp slt i64 %member, %last",
             "br i1 %more, label %loop, label %done",
             "done: ret void }",
         ]
@@ -180,14 +190,14 @@ class _Program:
         return self.write(f"call {kind} @{name}({', '.join(f'{kind} {x}' for x in operands)})")
 
     def exp(self, x: Any) -> Any:
-        """2^n times Taylor's series of exp(x - n ln 2). Below 1e-307 it gives 0."""
+        """2^n times a series for exp(x - n ln 2). Below 1e-307 it gives 0."""
         shift = 1.5 * 2**52 + 1023  # Adding it rounds, and leaves the bits of 2^n at the low end.
         rounded = x * (1 / math.log(2)) + shift
         n = rounded - shift
         rest = x - n * 0.6931471803691238 - n * 1.9082149292705877e-10  # ln 2, in two parts.
         series = 0
-        for k in reversed(range(13)):
-            series = series * rest + 1 / math.factorial(k)
+        for coefficient in _EXP[::-1].tolist():
+            series = series * rest + coefficient
         power = self.on_bits("shl", rounded, 52)
         return np.where(x < -708, 0, np.where(x > 709, np.inf, series * power))
 

@@ -37,10 +37,10 @@ def integrate(
         after = advance(u, known, pace)
         u, pace[:2] = after[:-2], after[-2:]
         now, wish, goal = pace[:3]
-        landed = np.flatnonzero(now == goal)
-        path[:, member[landed], due[landed]] = u[:, landed]
-        due[landed] += 1
-        goal[landed] = t.take(due[landed], mode="clip")
+        if (landed := np.flatnonzero(now == goal)).size:
+            path[:, member[landed], due[landed]] = u[:, landed]
+            due[landed] += 1
+            goal[landed] = t.take(due[landed], mode="clip")
 
         steps += 1
         keep = (due < len(t)) & (wish > 1e-11 * now + 1e-30)
