@@ -76,6 +76,8 @@ def outline(formula: sp.Expr, variables: Sequence[sp.Symbol]) -> Outline:
     """The formula with each number replaced by its sign."""
     if formula.is_Symbol:
         return variables.index(formula)
+    if formula.is_Rational:
+        return frozenset({(formula.p > 0) - (formula.p < 0)})
     if formula.is_number:
         return frozenset({int(sign)}) if (sign := sp.sign(formula)).is_Integer else ANY
     if formula.func in _OPERATIONS:

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -17,6 +19,7 @@ from ecoepi.analysis.derivatives import derivatives
 from ecoepi.analysis.hurwitz import raw_hurwitz
 from ecoepi.analysis.infections import f_and_v, new_infection_choices, reproduction_at
 from ecoepi.analysis.region import require_autonomous
+from ecoepi.analysis.solving.polynomials import NotRationalError, evaluate, factors, to_ratio
 from ecoepi.errors import InputError, unknown
 from ecoepi.kernel.matrices import off_diagonal, raw_characteristic
 from ecoepi.model import Model, exact
@@ -26,6 +29,8 @@ INVARIANT = "no infection arises without infection"
 BIRTHS = "F is non-negative"
 MOVES = "V is a non-singular M-matrix"
 SUBSYSTEM = "the point is stable without the disease"
+# With the same symbols each time, SymPy remembers the signs that it has found.
+_signed = cache(lambda _, kind: sp.Dummy(**{kind: True}))
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,8 @@ def next_generation(
     values = model.values if numeric else {}
     state = _state(model, point, classes)
 
-    def at_point(matrix: Any) -> sp.Matrix:
-        there = sp.Matrix(matrix).xreplace(state).xreplace(values).applyfunc(sp.factor)
+    def at_point(matrix: Any, factor: Any = _factored) -> sp.Matrix:
+        there = sp.Matrix(matrix).xreplace(state).xreplace(values).applyfunc(factor)
         if there.has(sp.nan, sp.zoo, sp.oo):
             raise InputError("the equations or their derivatives are not defined at this point.")
         return there
@@ -79,7 +84,7 @@ def next_generation(
     judged = []
     given = [] if new_infections is None else [_given(model, classes, new_infections)]
     for new in given or new_infection_choices(model, classes):
-        F, V = map(at_point, f_and_v(model.variables, model.field, classes, new))
+        F, V = (at_point(x, sp.factor) for x in f_and_v(model.variables, model.field, classes, new))
         judged.append((_split_hypotheses(model, F, V), new, F, V))
     signs, new, F, V = next((item for item in judged if False not in item[0].values()), judged[0])
 
@@ -98,7 +103,7 @@ def next_generation(
         **signs,
         SUBSYSTEM: _all_signs(model, conditions, {1}),
     }
-    K = None if sp.factor(V.det()) == 0 else (F * V.inv()).applyfunc(sp.factor)
+    K = None if _factored(V.det()) == 0 else (F * V.inv()).applyfunc(sp.factor)
     return NextGeneration(F, V, K, None if K is None else _radius(K), hypotheses, classes, new)
 
 
@@ -146,11 +151,27 @@ def _given(model: Model, classes: Sequence[sp.Symbol], new: Any) -> tuple[sp.Exp
     return tuple(map(_formula, new))
 
 
+def _factored(formula: sp.Expr) -> sp.Expr:
+    """Many times quicker than `sympy.factor`, whose form is better to show."""
+    symbols, found = sorted(formula.free_symbols, key=str), []
+    try:
+        for part in sp.Mul.make_args(formula):
+            base, power = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
+            for poly, n in zip(to_ratio(base, symbols), (power, -power), strict=True):
+                while irreducible := factors([poly]):
+                    poly /= prod(irreducible)
+                    found += [evaluate(factor, symbols) ** n for factor in irreducible]
+                found.append(sp.Integer(int(poly.leading_coefficient())) ** n)
+    except (NotRationalError, ZeroDivisionError):
+        return sp.factor(formula)
+    return sp.Mul(*found)
+
+
 def _signs(model: Model, formula: sp.Expr) -> set[int]:
     """The signs that the formula may take, as far as its factors show."""
-    signed = {p: sp.Dummy(positive=True) for p in formula.free_symbols}
-    signed |= {p: sp.Dummy(nonnegative=True) for p in model.nonnegative}
-    value = sp.factor(formula).xreplace(signed | {p: sp.Dummy(real=True) for p in model.real})
+    kinds = dict.fromkeys(formula.free_symbols, "positive")
+    kinds |= dict.fromkeys(model.nonnegative, "nonnegative") | dict.fromkeys(model.real, "real")
+    value = _factored(formula).xreplace({p: _signed(p, kinds[p]) for p in kinds})
     possible = {-1: value.is_negative, 0: value.is_zero, 1: value.is_positive}
     certain = {sign for sign, known in possible.items() if known}
     return certain or {sign for sign, known in possible.items() if known is None}
@@ -175,7 +196,7 @@ def _radius(K: sp.Matrix) -> sp.Expr | None:
     s, roots = sp.Dummy(), []
     for block in K.strongly_connected_components():
         poly = sum(c * s**k for k, c in enumerate(raw_characteristic(K[block, block])[::-1]))
-        for factor in sp.Mul.make_args(sp.factor(sp.numer(sp.together(poly)))):
+        for factor in sp.Mul.make_args(_factored(sp.numer(sp.together(poly)))):
             base = factor.as_base_exp()[0]
             if base.has(s) and base != s:
                 roots += _largest_root(sp.Poly(base, s))

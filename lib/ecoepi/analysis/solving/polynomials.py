@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from math import lcm
 from operator import pos
 from typing import Any, TypeAlias
@@ -101,9 +102,13 @@ def _irreducible(poly: Poly) -> list[Poly]:
         content = poly.gcd(slope)
         linear = poly / content
         return [linear if linear.leading_coefficient() > 0 else -linear, *_irreducible(content)]
+    return _factorised(poly.context(), tuple(poly.terms()))
+
+
+@lru_cache(maxsize=1024)  # Each step of an elimination meets the factors of the last again.
+def _factorised(context: Any, terms: tuple[Any, ...]) -> list[Poly]:
     # fmpz_mpoly.factor overflows as it sorts factors with large coefficients (python-flint 0.9).
-    context = poly.context()
-    rational = fmpq_mpoly_ctx.from_context(context).from_dict(poly.to_dict())
+    rational = fmpq_mpoly_ctx.from_context(context).from_dict(dict(terms))
     found = []
     for factor, _ in rational.factor()[1]:
         monic = factor / factor.leading_coefficient()
