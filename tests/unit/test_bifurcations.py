@@ -291,3 +291,14 @@ def test_a_hopf_claim_is_matched_to_its_own_point(expected, growth, levels, z, v
     """)
     result = check(paper, seconds=None)["it"]
     assert result.verdict == expected and "fault" not in result.detail
+
+
+@pytest.mark.parametrize("by_elimination", [True, False])
+def test_a_brief_scan_finds_events_between_its_samples(by_elimination, monkeypatch):
+    """The trace is 1e-4 - (p - 1.37)^2, and the determinant is 1."""
+    if not by_elimination:
+        monkeypatch.setattr(bifurcations, "critical_values", lambda *_: ([], False))
+    system = model("x = (1e-4 - (p - 1.37)^2)*(x - 1) + 1 - y; y = x - 1", p=1)
+    found = scan(system, "p", 1, 2, brief=True)
+    assert [(e.kind, e.value) for e in found.bifurcations] == [("hopf", 1.36), ("hopf", 1.38)]
+    assert found.complete == by_elimination and not found.branches

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from statistics import fmean
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ecoepi.analysis.hopf import first_lyapunov
 from ecoepi.analysis.steady_states import Equilibrium
@@ -13,6 +13,7 @@ from ecoepi.model import Model
 
 Criticality = Literal["supercritical", "subcritical", "degenerate"]
 _CRITICALITY: dict[int, Criticality] = {-1: "supercritical", 1: "subcritical", 0: "degenerate"}
+Side: TypeAlias = Sequence["Approach"]
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Approach(NamedTuple):
 
 
 def events_at(
-    value: float, below: Sequence[Approach], at: Sequence[Approach], above: Sequence[Approach]
+    value: float, below: Side, at: Side, above: Side, *, full: bool
 ) -> Iterator[Bifurcation]:
     """The bifurcations inside a bracket. `at` has the equilibria at the value itself, if known."""
     seen: list[Approach] = []
@@ -81,7 +82,7 @@ def events_at(
         if kind := _static_kind(left, right, bool(singular)):
             yield Bifurcation(kind, _rounded(value, item), _meeting(singular or [*left, *right]))
         pairs = [(a, b) for a in left for b in right if a.near.support == b.near.support]
-        hopfs = [event for pair in pairs for event in _hopf_points(value, *pair)]
+        hopfs = [event for pair in pairs for event in _hopf_points(value, *pair, full)]
         yield from {event.frequency: event for event in hopfs}.values()
 
 
@@ -94,9 +95,7 @@ def _rounded(number: float, item: Approach) -> float:
     return float(f"{number:.{15 if item.near.root else 10}g}")
 
 
-def _static_kind(
-    left: Sequence[Approach], right: Sequence[Approach], singular: bool
-) -> Literal["fold", "branch"] | None:
+def _static_kind(left: Side, right: Side, singular: bool) -> Literal["fold", "branch"] | None:
     def sides(item: Approach) -> tuple[int, ...]:
         """The signs of the real eigenvalues that tend to zero."""
         return tuple(sorted((z.real > 0) - (z.real < 0) for z in item.vanishing() if not z.imag))
@@ -125,16 +124,19 @@ def _meeting(members: Sequence[Approach]) -> dict[str, float]:
     }
 
 
-def _hopf_points(value: float, first: Approach, second: Approach) -> Iterator[Bifurcation]:
+def _hopf_points(
+    value: float, first: Approach, second: Approach, full: bool
+) -> Iterator[Bifurcation]:
     """One for each complex pair that changes sides. Real pairs never count."""
     for before in first.crossing():
         after = _nearest(before, second.crossing() or [0])
         if abs(after - before) < before.imag / 100 and (before.real < 0) != (after.real < 0):
             frequency = _rounded((before.imag + after.imag) / 2, first)
             lyapunov = None  # A further eigenvalue on the axis leaves it without meaning.
-            if len(first.crossing() + first.vanishing()) == 2:
+            if full and len(first.crossing() + first.vanishing()) == 2:
                 one, other = (first_lyapunov(x.model, x.near, frequency) for x in (first, second))
                 lyapunov = (one + other) / 2 if abs(one + other) > 100 * abs(one - other) else 0.0
-            kind = _CRITICALITY[(lyapunov > 0) - (lyapunov < 0) if lyapunov else 0]
+            sign = (lyapunov > 0) - (lyapunov < 0) if lyapunov else 0
+            kind = _CRITICALITY[sign] if full else None
             point = _meeting([first, second])
             yield Bifurcation("hopf", _rounded(value, first), point, frequency, kind, lyapunov)

@@ -51,7 +51,7 @@ class Scan:
         return {"bifurcations": events, "complete": self.complete, "note": self.note}
 
 
-def scan(model: Model, name: str, low: Number, high: Number) -> Scan:
+def scan(model: Model, name: str, low: Number, high: Number, *, brief: bool = False) -> Scan:
     """The folds, branch points and Hopf points of non-negative equilibria, in rising order.
 
     For a rational field, resultants give every value at which an eigenvalue can reach the axis,
@@ -64,6 +64,7 @@ def scan(model: Model, name: str, low: Number, high: Number) -> Scan:
     that cross where all their variables are positive.
 
     The equilibria are those in the model's set `within`, if it has one, as in `analyze`.
+    A `brief` scan only locates the events: it has no branches to draw, and no Hopf `criticality`.
 
     No scan reports bifurcations of cycles or of lines of equilibria, an eigenvalue that touches the
     axis without crossing, a branch that runs to infinity or into a pole, or an event at an end of
@@ -79,13 +80,16 @@ def scan(model: Model, name: str, low: Number, high: Number) -> Scan:
         raise InputError(f"the range of {name} is too wide or too narrow to scan. Rescale {name}.")
     scanner = _Scanner(replace(model, infected=()), sp.Symbol(str(name)), start, end)
     candidates, complete = critical_values(model, scanner.parameter, start)
-    scanner.sample(_grid(start, end))
+    grid = _grid(start, end)
+    scanner.sample(grid[:: STEPS // 4] if brief and complete else grid)
     for analysis in scanner.samples.values():
         analysis.require_floats()
     crowded = sum(bool(analysis.continua) for analysis in scanner.samples.values()) > 2
     complete &= scanner.fit_width(candidates)
     for value in candidates:
         scanner.bracket(value, scanner.exact_width / 10**20)
+    if not (complete and scanner.is_exact):
+        scanner.sample(grid)
     if not complete:
         scanner.probe_dips()
     settled = scanner.narrow_changes()
@@ -93,11 +97,11 @@ def scan(model: Model, name: str, low: Number, high: Number) -> Scan:
     for below, (centre, above) in sorted(scanner.brackets.items()):
         if centre or start < 0 < end:
             sides = (scanner.near(centre, x) for x in (below, centre, above))
-            events += (here := list(events_at(float(centre), *sides)))
+            events += (here := list(events_at(float(centre), *sides, full=not brief)))
             # Two equilibria that vanish together may have met in a fold too flat to recognise.
             before, after = (Counter(e.support for e in scanner.side(x)) for x in (below, above))
             settled &= bool(here) or all(abs(before[x] - after[x]) < 2 for x in before | after)
-    scanner.sample(_around(events, start, end))
+    scanner.sample(() if brief else _around(events, start, end))
     # Values that are not round, since a set may be kept at just one of them.
     places = (start + (end - start) * fmpq(k, 97) for k in (1, 48, 96))
     flaws = ((value, flaw) for value in places for flaw in leaks(scanner.at(value)))
@@ -109,7 +113,7 @@ def scan(model: Model, name: str, low: Number, high: Number) -> Scan:
             "Lines and surfaces of equilibria are not followed. If a total is conserved,"
             ' state it under [model], like within = "S + I + R == N".'
         )
-    branches = join_branches(scanner.drawn(), scanner.brackets)
+    branches = () if brief else join_branches(scanner.drawn(), scanner.brackets)
     ends = float(start), float(end)
     return Scan(model, str(name), *ends, tuple(events), branches, complete, " ".join(notes))
 
