@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from small_models import model
 
 from ecoepi import check, ensemble, loads, simulate
+from ecoepi.verdicts.numerical import _grazes
 
 ALLEE = "x = x*(x/A - 1)*(1 - x/100)"
 SINE = math.sqrt(1 - 0.99995**2)
@@ -167,3 +168,29 @@ LORENZ = "x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "x = 1, y = 1, z
 )
 def test_trajectory_claims(expected, equations, start, claim):
     assert verdict(equations, start, claim, A=20) == expected
+
+
+@pytest.mark.parametrize("when", ["100.03", "100.00001", "150.07", "199.97", "199.99999"])
+@pytest.mark.parametrize("shape", ["(c - A)^2", "abs(c - A)"])
+def test_a_touch_between_two_times_does_not_hold(shape, when):
+    """c is the time, so the shape is 0 at `when`. The evenly spaced times are 0.2 apart."""
+    claim = f'time = [100, 200]; statement = "{shape} > 0"'
+    assert verdict("c = 1 + 0*A", "c = 0", claim, A=when) == "undecided"
+
+
+@pytest.mark.parametrize("when", ["99.97", "200.03"])
+def test_a_touch_just_outside_the_span_does_not_count(when):
+    claim = 'time = [100, 200]; statement = "(c - A)^2 > 0"'
+    assert verdict("c = 1 + 0*A", "c = 0", claim, A=when) == "holds"
+
+
+def test_a_touch_is_seen_beside_two_times_that_are_close():
+    t = np.array([-2, -1.01, -1, 1.1, 3])
+    assert _grazes(t, t**2) and not _grazes(t, t**2 + 100)
+
+
+@pytest.mark.parametrize(("limit", "expected"), [("0.3678", "fails"), ("0.37", "holds")])
+def test_a_peak_is_found_after_a_population_has_died_out(limit, expected):
+    """x dies out at t = 1/2. y = t exp(-t) has its peak of 1/e = 0.367879 at t = 1."""
+    equations, start = "x = -sqrt(x); y = z - y; z = -z", "x = 0.0625, y = 0, z = 1"
+    assert verdict(equations, start, f'time = [0, 333]; statement = "y < {limit}"') == expected

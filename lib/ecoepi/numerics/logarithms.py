@@ -50,11 +50,15 @@ def compiled(
     """A function of floats, or of arrays. No name from a paper file reaches its source."""
     safe = [[sp.Symbol(f"a{i}_{j}") for j in range(len(row))] for i, row in enumerate(arguments)]
     renamed = dict(zip(sp.flatten(arguments), sp.flatten(safe), strict=True))
-    body = [sp.sympify(formula).xreplace(renamed) for formula in formulas]
-    if any(abs(number) > 1e308 for number in sp.Tuple(*body).atoms(sp.Rational)):
+    return _generated(sp.Tuple(*safe), sp.Tuple(*formulas).xreplace(renamed), arrays)
+
+
+@sp.cacheit
+def _generated(arguments: sp.Tuple, body: sp.Tuple, arrays: bool) -> Callable[..., list[Any]]:
+    if any(abs(number.p) > number.q * 10**308 for number in body.atoms(sp.Rational)):
         raise SolverError(TOO_LARGE_FOR_FLOATS)
     modules = [_ON_ARRAYS, "numpy"] if arrays else [_ON_FLOATS, "math"]
-    return sp.lambdify(safe, body, modules, cse=True, docstring_limit=0)
+    return sp.lambdify(arguments, [*body], modules, use_imps=False, cse=True, docstring_limit=0)
 
 
 def uneven(count: int) -> Floats:

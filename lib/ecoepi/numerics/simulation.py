@@ -8,6 +8,7 @@ and comes out negative. One that reaches zero where the field keeps it there has
 from __future__ import annotations
 
 import math
+import struct
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -39,7 +40,6 @@ class Trajectory:
     _logs: Floats  # ln |x|, with axes (variable, [member,] time)
     _negative: NDArray[np.bool_]
     _ends: Floats  # When each died out, or NaN, with axes (variable, [member])
-    _steps: Sequence[float] = ()  # The times at which the solver looked at the field.
 
     def __getitem__(self, name: str | sp.Symbol) -> Floats:
         """The values of a variable. Those below about 1e-308 read 0 here; see `log10`."""
@@ -90,11 +90,13 @@ def simulate(
     times: ArrayLike | None = None,
     *,
     rtol: float = 1e-11,
+    at_steps: bool = False,
 ) -> Trajectory:
     """The solution from `start` at t = 0, at the given `times` or at evenly spaced ones.
 
     A variable that `start` leaves out begins at the model's stored start. One below the range of
     floats is given as text, like "1e-700". `rtol` bounds the relative error of each step.
+    `at_steps` adds the solver's own times, where that error may be some hundred times larger.
     A solution that blows up or cannot be followed raises `SolverError`.
     """
     field = field_with_time(model, model.numeric_field())
@@ -107,15 +109,18 @@ def simulate(
 
     logs = np.repeat([[_log(value)] for value in state.values()], len(t), axis=1)
     negative, ends = np.zeros(logs.shape, dtype=bool), np.full(len(state), np.nan)
-    now, steps = 0.0, list[float]()
+    now = 0.0
     while now < t[-1]:
         resting = at_rest(field, {x: state[x] for x in field})
         field = {x: rate.xreplace(resting) for x, rate in field.items() if x not in resting}
         if not field:
             break
-        first = np.searchsorted(t, now, "right")
-        piece = _solve(field, {x: state[x] for x in field}, model.time, now, t[first:], rtol)
-        now, steps = piece.t[-1], steps + piece.steps
+        here = {x: state[x] for x in field}
+        piece = _solve(field, here, model.time, now, t[t > now], rtol, at_steps)
+        if at_steps:
+            t, asked = np.union1d(t, piece.t[:-1]), t
+            logs, negative = (table[:, np.searchsorted(asked, t)] for table in (logs, negative))
+        first, now = np.searchsorted(t, now, "right"), piece.t[-1]
         # What is left of the run keeps the last value, until a further piece moves it.
         columns = np.minimum(np.searchsorted(piece.t, t[first:]), len(piece.t) - 1)
         for x, path, below in zip(field, piece.logs, piece.negative, strict=True):
@@ -125,8 +130,8 @@ def simulate(
             logs[row, first:], negative[row, first:] = path[columns], below[columns]
             state[x] = sp.exp(path[-1]) * (-1 if below[-1] else 1)
     size = len(model.variables)
-    run = Trajectory(model, t, logs[:size], negative[:size], ends[:size], steps)
-    return _thinned(run) if times is None else run
+    run = Trajectory(model, t, logs[:size], negative[:size], ends[:size])
+    return _thinned(run) if times is None and not at_steps else run
 
 
 def field_with_time(model: Model, rates: Sequence[sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
@@ -207,7 +212,6 @@ class _Piece(NamedTuple):
     t: Floats
     logs: Floats
     negative: NDArray[np.bool_]
-    steps: list[float]
     dead: Collection[sp.Symbol]
 
 
@@ -218,6 +222,7 @@ def _solve(
     began: float,
     t: Floats,
     rtol: float,
+    at_steps: bool,
 ) -> _Piece:
     """The solution from `start` at the time `began`.
 
@@ -232,6 +237,7 @@ def _solve(
     size = min((float(value) for value in state.values() if value > 1e-12), default=1.0)
     while True:
         run = _Run(field, plain, careful, shortest)
+        run.steps = [] if at_steps else None
         try:
             path = run.integrate(
                 [float(state[x]) if x in plain else _log(state[x]) for x in field],
@@ -259,6 +265,10 @@ def _solve(
             else:
                 plain.add(x)
 
+    if run.steps:
+        steps = np.vstack(run.steps)[1:].T
+        t, order = np.unique(np.append(t, steps[0]), return_index=True)
+        path = np.hstack([path, steps[1 : 1 + len(field)]])[:, order]
     is_plain = np.array([[x in plain] for x in field])
     with np.errstate(divide="ignore"):
         logs = np.where(is_plain, np.log(np.abs(path)), path)
@@ -266,7 +276,7 @@ def _solve(
         if not np.all(row < LARGEST_LOG):
             time = t[np.argmin(row < LARGEST_LOG)]
             raise SolverError(f"{x} blows up: it passes 1e300 by t = {time:.6g}. Stop earlier.")
-    return _Piece(t, logs, is_plain & (path < 0), run.times, dead)
+    return _Piece(t, logs, is_plain & (path < 0), dead)
 
 
 def _nudged(
@@ -304,8 +314,9 @@ class _Run:
         self.careful, self.shortest = careful, least
         # LSODA accepts NaN. A huge finite rate makes it reject the step and try a shorter one.
         self.rates, self.refusal = [0.0] * len(field), [1e100] * len(field)
-        self.times: list[float] = []
-        self.trail: list[float] = []  # The time, coordinates and rates of each step not yet tested.
+        self.trail = bytearray()  # The time, coordinates and rates of each step not yet tested.
+        self.steps: list[Floats] | None = None  # Those of the tested ones, if they are wanted.
+        self.pack = struct.Struct(f"{1 + 2 * len(field)}d").pack
         self.time, self.mark, self.calls, self.calls_at_mark, self.refused = -1.0, -1.0, 0, 0, False
 
     def integrate(self, first: list[float], t: Floats, **tolerances: Any) -> Floats:
@@ -337,19 +348,20 @@ class _Run:
             self.time, self.refused = time, rates is self.refusal
             if not self.refused:
                 self.rates = rates
-                self.trail += (time, *point, *rates)
+                self.trail += self.pack(time, *point, *rates)
                 # Testing many steps at once costs far less than testing each in its turn.
-                self.refused = (self.careful or len(self.trail) > 20_000) and self.review()
+                self.refused = (self.careful or len(self.trail) > 160_000) and self.review()
         return self.refusal if self.refused else rates
 
     def review(self) -> bool:
         """Whether the last step is too long. It is too late to refuse an earlier one."""
-        table = np.fromiter(self.trail, float).reshape(-1, 1 + 2 * len(self.rates))
+        table = np.frombuffer(self.trail).reshape(-1, 1 + 2 * len(self.rates))
         # LSODA has rejected a step if it went back in time afterwards.
         later = np.minimum.accumulate(np.append(table[1:, 0], np.inf)[::-1])[::-1]
         table = table[table[:, 0] < later]
-        self.trail = table[-2:].ravel().tolist()
-        self.times += table[:-2, 0].tolist()
+        self.trail = bytearray(table[-2:].tobytes())
+        if self.steps is not None:
+            self.steps.append(table[:-2])
         t, (u, rates) = table[:, 0], np.split(table.T[1:].copy(), 2)
         step = t[1:] - t[:-1]
         steps = np.array([u[:, :-1], u[:, 1:], step * rates[:, :-1], step * rates[:, 1:]])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,10 @@ from ecoepi.errors import InputError, SolverError
 from ecoepi.kernel.calculus import Abs
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.signs.numbers import Value, rational
-from ecoepi.kernel.statements import ANY, NONNEGATIVE, TRUE, Sign, powers
+from ecoepi.kernel.statements import ANY, NONNEGATIVE, TRUE, Sign, Statement, every, powers
 from ecoepi.model import Model
 from ecoepi.numerics.logarithms import Floats, at_rest, compiled, uneven
-from ecoepi.numerics.simulation import Trajectory, simulate
+from ecoepi.numerics.simulation import simulate
 from ecoepi.search.cases import Case
 from ecoepi.search.flaws import undecided
 from ecoepi.verdicts.result import Result
@@ -32,7 +33,6 @@ NUDGE = sp.Rational(1, 10**9)
 LEAST_RELATIVE_ERROR = 1e-10
 AMPLIFIED = "Runs that differ by a tiny nudge part ways, so round-off could decide the answer."
 GRAZED = "Between the times that we looked at, it may reach its limit or a pole."
-
 
 Start = Mapping[Any, sp.Rational]
 
@@ -52,13 +52,14 @@ def trajectory(s: Setting) -> Result:
     watched = [test.formula.replace(Abs, sp.Abs) for test, _, _ in tests]
     watched += [p.base for f in watched for p in powers(f) if p.exponent.is_negative]
     unsure = ""
+    statement = every(*(test for test, _, _ in tests))
     for start in claim.starts:
         named = {variable.name: value for variable, value in start.items()}
-        for time, state in _states(model, start, times, watched):
+        for time, state in _states(s, start, times, watched, statement):
             if isinstance(state, str):
                 unsure = unsure or state
                 continue
-            case = Case(s, state | dict.fromkeys(s.time, arb(time)))
+            case = Case(s, state)
             for test, shown, name in tests:
                 if not case.meets(test):
                     place = ", ".join(f"{float(value):g}" for value in start.values())
@@ -94,23 +95,31 @@ def _out_of_scope(s: Setting) -> Result | None:
 
 
 def _states(
-    model: Model, start: Start, times: Floats, watched: Sequence[sp.Expr]
+    s: Setting, start: Start, times: Floats, watched: Sequence[sp.Expr], statement: Statement
 ) -> Iterator[tuple[float, dict[sp.Symbol, Value] | str]]:
-    """Balls around the state, or the reason why they cannot be trusted.
+    """Balls around the states at which the statement is in doubt, or why they cannot be trusted.
 
     They are for each of the times, and then for where in their span a watched formula is least
     and greatest. That is sought among the solver's own steps, which crowd into a short pulse.
     """
-    until = times[-1] or 1
-    steps = simulate(model, start, until, [until], rtol=ROUGH)._steps if len(times) > 1 else ()
-    t = np.unique([*times, *steps, *np.linspace(0, times[-1], TIMES_IN_A_SPAN)])
-    rough = simulate(model, start, until, t, rtol=ROUGH)
+    model, until = s.paper.at(s.claim.set), times[-1] or 1
+    simulate(model, start, until, [0])  # Refuses a start or a time that is no good.
     field = dict(zip(model.variables, model.numeric_field(), strict=True))
     resting = at_rest(field, start)
     if resting and _may_leave(field, resting):
         raise SolverError("the field is infinitely steep at the start, so solutions may be many.")
     moving = [x for x in start if x not in resting]
-    runs = [rough, *(_nudged(model, start, moving, t, until, size) for size in (NUDGE, -NUDGE))]
+    nudged = partial(_nudged, model, start, moving, until)
+    # A dip shows only between two higher values, so the times crowd towards both ends.
+    near = (times[-1] - times[0]) / len(times) * 0.5 ** np.arange(1, 33)
+    t = np.unique([*np.linspace(0, times[0], TIMES_IN_A_SPAN), *times])
+    t = np.union1d(t, [times[0] + near, times[-1] - near])
+    try:
+        up = simulate(*nudged(NUDGE), until, t, rtol=FINE, at_steps=len(times) > 1)
+        down = simulate(*nudged(-NUDGE), until, t := up.t, rtol=FINE)
+    except InputError:
+        raise SolverError("the start is on the edge of where the field is defined.") from None
+    runs = [simulate(model, start, until, t, rtol=ROUGH), up, down]
     values = {x: np.array([run[x] for run in runs]) for x in moving}
     logs = {x: np.array([run.log10(x) for run in runs]) for x in moving}
     parted = np.zeros(len(t), dtype=bool)
@@ -122,20 +131,29 @@ def _states(
         [[*start, model.time or sp.Dummy()]], sp.Tuple(*watched).xreplace(model.values), arrays=True
     )
     with np.errstate(all="ignore"):
-        for row in formulas([*(runs[1][x][chosen[0] :] for x in start), t[chosen[0] :]]):
+        for row in formulas([*(up[x][chosen[0] :] for x in start), t[chosen[0] :]]):
             chosen += [chosen[0] + pick(np.nan_to_num(row)) for pick in (np.argmin, np.argmax)]
-            if _grazes(np.atleast_1d(row)):
+            if np.ndim(row) and _grazes(t[chosen[0] :], row):
                 yield times[0], GRAZED
     exact = {x: rational(value) for x, value in start.items()}
-    for step in dict.fromkeys(chosen):
-        balls = {x: _ball(values[x][:, step], logs[x][:, step]) for x in moving if t[step]}
-        yield t[step], AMPLIFIED if parted[step] else exact | balls
+    # One ball around the states at many times often settles them all.
+    groups = [np.array([*dict.fromkeys(chosen)])]
+    while groups:
+        steps = groups.pop()
+        balls = {x: _ball(values[x][:, steps], logs[x][:, steps]) for x in moving if t[steps].any()}
+        state = exact | balls | dict.fromkeys(s.time, _hull(t[steps], 0))
+        if len(steps) == 1:
+            yield t[steps[0]], AMPLIFIED if parted[steps[0]] else state
+        elif parted[steps].any() or not Case(s, state).meets(statement):
+            groups += np.array_split(steps, min(len(steps), 8))[::-1]
 
 
-def _grazes(row: Floats) -> bool:
-    """Whether it changes sign, or has a dip that is nearer to zero than to the value beside it."""
+def _grazes(t: Floats, row: Floats) -> bool:
+    """Whether it changes sign, or has a dip whose slope on one side reaches zero on the other."""
     before, here, after = np.abs([row[:-2], row[1:-1], row[2:]])
-    dips = (here > 0) & (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
+    ratio = np.diff(t[1:]) / np.diff(t[:-1])
+    fall = np.maximum((before - here) * ratio.clip(1), (after - here) / ratio.clip(None, 1))
+    dips = (here > 0) & (here <= np.minimum(before, after)) & (here < fall)
     return bool(dips.any() or row.min() < 0 < row.max())
 
 
@@ -146,19 +164,16 @@ def _may_leave(field: Mapping[sp.Symbol, sp.Expr], resting: Start) -> bool:
 
 
 def _nudged(
-    model: Model, start: Start, moving: Sequence[sp.Symbol], t: Floats, until: float, size: sp.Expr
-) -> Trajectory:
-    """The run with the start changed by about this share, and the growth rates by as little."""
+    model: Model, start: Start, moving: Sequence[sp.Symbol], until: float, size: sp.Expr
+) -> tuple[Model, Start]:
+    """With the start changed by about this share, and the growth rates by as little."""
     shares = {
         x: size * sp.Rational(f"{w:.4f}") for x, w in zip(moving, uneven(len(moving)), strict=True)
     }
     drift = {x: 10 * share * x / sp.Rational(f"{until:.2g}") for x, share in shares.items()}
     field = [rate + drift.get(x, 0) for x, rate in zip(model.variables, model.field, strict=True)]
     moved = {x: value * (1 + shares.get(x, 0)) for x, value in start.items()}
-    try:
-        return simulate(replace(model, field=tuple(field)), moved, until, t, rtol=FINE)
-    except InputError:
-        raise SolverError("the start is on the edge of where the field is defined.") from None
+    return replace(model, field=tuple(field)), moved
 
 
 def _ball(values: Floats, logs: Floats) -> Value:
@@ -166,8 +181,14 @@ def _ball(values: Floats, logs: Floats) -> Value:
     positive = np.isfinite(logs).all()
     rough, up, down = logs if positive else values
     centre = (up + down) / 2
-    ball = arb(centre, abs(up - down) + 10 * abs(rough - centre) + LEAST_RELATIVE_ERROR)
+    least = LEAST_RELATIVE_ERROR * (1 if positive else 1 + 3 * abs(centre))
+    ball = _hull(centre, abs(up - down) + 10 * abs(rough - centre) + least)
     return arb(10) ** ball if positive else ball
+
+
+def _hull(centres: Floats, radii: Floats | float) -> arb:
+    middle = (centres.min() + centres.max()) / 2
+    return arb(middle, (abs(centres - middle) + radii).max() * (1 + 1e-15))
 
 
 def hopf(s: Setting) -> Result:
@@ -184,7 +205,7 @@ def hopf(s: Setting) -> Result:
     at_a_pole = low == 0 and sp.Tuple(*model.field).xreplace({claim.vary: low}).has(sp.zoo, sp.nan)
     cut_short = at_a_pole or (low == 0 and signs == NONNEGATIVE)
     low = value / 1000 if at_a_pole else low
-    swept = scan(model, name, float(low), float(value + reach))
+    swept = scan(model, name, float(low), float(value + reach), brief=True)
     digits = 1e-13 if swept.complete else 1e-8  # How well the scan places an event.
     events = [event for event in swept.bifurcations if event.kind == "hopf"]
     matches = [(event.value, at_the_point(s, swept, event, digits)) for event in events]
