@@ -8,13 +8,13 @@ and comes out negative. One that reaches zero where the field keeps it there has
 from __future__ import annotations
 
 import math
-import struct
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import mpmath
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
@@ -128,7 +128,8 @@ def simulate(
             if x in piece.dead:
                 path[-1], ends[row] = -np.inf, now
             logs[row, first:], negative[row, first:] = path[columns], below[columns]
-            state[x] = sp.exp(path[-1]) * (-1 if below[-1] else 1)
+            if now < t[-1]:
+                state[x] = sp.exp(path[-1]) * (-1 if below[-1] else 1)
     size = len(model.variables)
     run = Trajectory(model, t, logs[:size], negative[:size], ends[:size])
     return _thinned(run) if times is None and not at_steps else run
@@ -294,7 +295,7 @@ def _nudged(
 
 
 def _log(value: sp.Expr) -> float:
-    return float(sp.log(sp.Float(value, 20))) if value > 0 else -math.inf
+    return float(mpmath.ln(sp.Float(value, 20), dps=20)) if value > 0 else -math.inf
 
 
 @lru_cache(maxsize=16)
@@ -314,9 +315,8 @@ class _Run:
         self.careful, self.shortest = careful, least
         # LSODA accepts NaN. A huge finite rate makes it reject the step and try a shorter one.
         self.rates, self.refusal = [0.0] * len(field), [1e100] * len(field)
-        self.trail = bytearray()  # The time, coordinates and rates of each step not yet tested.
+        self.trail: list[float] = []  # The time, coordinates and rates of each step not yet tested.
         self.steps: list[Floats] | None = None  # Those of the tested ones, if they are wanted.
-        self.pack = struct.Struct(f"{1 + 2 * len(field)}d").pack
         self.time, self.mark, self.calls, self.calls_at_mark, self.refused = -1.0, -1.0, 0, 0, False
 
     def integrate(self, first: list[float], t: Floats, **tolerances: Any) -> Floats:
@@ -348,18 +348,18 @@ class _Run:
             self.time, self.refused = time, rates is self.refusal
             if not self.refused:
                 self.rates = rates
-                self.trail += self.pack(time, *point, *rates)
+                self.trail += (time, *point, *rates)
                 # Testing many steps at once costs far less than testing each in its turn.
-                self.refused = (self.careful or len(self.trail) > 160_000) and self.review()
+                self.refused = (self.careful or len(self.trail) > 20_000) and self.review()
         return self.refusal if self.refused else rates
 
     def review(self) -> bool:
         """Whether the last step is too long. It is too late to refuse an earlier one."""
-        table = np.frombuffer(self.trail).reshape(-1, 1 + 2 * len(self.rates))
+        table = np.fromiter(self.trail, float, len(self.trail)).reshape(-1, 1 + 2 * len(self.rates))
         # LSODA has rejected a step if it went back in time afterwards.
         later = np.minimum.accumulate(np.append(table[1:, 0], np.inf)[::-1])[::-1]
         table = table[table[:, 0] < later]
-        self.trail = bytearray(table[-2:].tobytes())
+        self.trail = table[-2:].ravel().tolist()
         if self.steps is not None:
             self.steps.append(table[:-2])
         t, (u, rates) = table[:, 0], np.split(table.T[1:].copy(), 2)
