@@ -302,3 +302,13 @@ def test_a_brief_scan_finds_events_between_its_samples(by_elimination, monkeypat
     found = scan(system, "p", 1, 2, brief=True)
     assert [(e.kind, e.value) for e in found.bifurcations] == [("hopf", 1.36), ("hopf", 1.38)]
     assert found.complete == by_elimination and not found.branches
+
+
+@pytest.mark.parametrize("unit", ["1e-30", "1e30"])
+def test_the_lyapunov_coefficient_in_extreme_units(unit):
+    """The normal form with l1 = -2/3, in units that divide l1 by their square."""
+    form = hopf_form("p - 1.3", "(-r2)").replace("(x - 2)", "(x/u - 2)")
+    form = form.replace("(y - 2)", "(y/u - 2)").replace("= ", "= u*(").replace(";", ");") + ")"
+    found = scan(model(form, p=1, u=unit), "p", 1.2, 1.4).bifurcations
+    (hopf,) = (event for event in found if event.kind == "hopf")
+    assert hopf.lyapunov * float(unit) ** 2 == pytest.approx(-2 / 3)

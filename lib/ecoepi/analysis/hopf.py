@@ -20,7 +20,8 @@ from ecoepi.analysis.invariance import with_attracting_ties
 from ecoepi.analysis.steady_states import Equilibrium
 from ecoepi.model import Model
 
-BITS, STEP = 900, 2.0**-210
+# Enough for third differences where the populations are of any size from 1e-40 to 1e40.
+BITS, STEP = 1300, 2.0**-210
 
 
 @ctx.workprec(BITS)
