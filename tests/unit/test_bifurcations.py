@@ -291,3 +291,24 @@ def test_a_hopf_claim_is_matched_to_its_own_point(expected, growth, levels, z, v
     """)
     result = check(paper, seconds=None)["it"]
     assert result.verdict == expected and "fault" not in result.detail
+
+
+@pytest.mark.parametrize("by_elimination", [True, False])
+def test_a_brief_scan_finds_events_between_its_samples(by_elimination, monkeypatch):
+    """The trace is 1e-4 - (p - 1.37)^2, and the determinant is 1."""
+    if not by_elimination:
+        monkeypatch.setattr(bifurcations, "critical_values", lambda *_: ([], False))
+    system = model("x = (1e-4 - (p - 1.37)^2)*(x - 1) + 1 - y; y = x - 1", p=1)
+    found = scan(system, "p", 1, 2, brief=True)
+    assert [(e.kind, e.value) for e in found.bifurcations] == [("hopf", 1.36), ("hopf", 1.38)]
+    assert found.complete == by_elimination and not found.branches
+
+
+@pytest.mark.parametrize("unit", ["1e-30", "1e30"])
+def test_the_lyapunov_coefficient_in_extreme_units(unit):
+    """The normal form with l1 = -2/3, in units that divide l1 by their square."""
+    form = hopf_form("p - 1.3", "(-r2)").replace("(x - 2)", "(x/u - 2)")
+    form = form.replace("(y - 2)", "(y/u - 2)").replace("= ", "= u*(").replace(";", ");") + ")"
+    found = scan(model(form, p=1, u=unit), "p", 1.2, 1.4).bifurcations
+    (hopf,) = (event for event in found if event.kind == "hopf")
+    assert hopf.lyapunov * float(unit) ** 2 == pytest.approx(-2 / 3)
