@@ -4,12 +4,17 @@ import hashlib
 import os
 import pickle
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
+
+import sympy as sp
 
 from ecoepi.paper import Paper
 from ecoepi.storage import write_whole
-from ecoepi.verdicts.checking import check, settled, within_limits
+from ecoepi.verdicts.checking import Unfinished, check, settled, within_limits
 from ecoepi.verdicts.result import Result
+
+_spelt = partial(sp.srepr, order="none")  # `repr` sorts the terms of each formula, which is slow.
 
 
 def verdicts(paper: Paper, ids: Iterable[str] | None = None) -> dict[str, Result]:
@@ -20,13 +25,17 @@ def verdicts(paper: Paper, ids: Iterable[str] | None = None) -> dict[str, Result
     wanted = [claim.id for claim in paper.claims] if ids is None else list(ids)
     if not (folder := os.environ.get("ECOEPI_LEDGER")):
         return check(paper, wanted)
-    text = repr(paper)
+    subject = _spelt(vars(paper) | {"model": vars(paper.model), "claims": ()})
 
     def judge(name: str) -> tuple[Result, bool]:
-        entry = Path(folder, hashlib.sha256(f"{name} {text}".encode()).hexdigest())
+        text = subject + _spelt(vars(paper.claim(name)))  # All that `within_limits` passes on.
+        entry = Path(folder, hashlib.sha256(text.encode()).hexdigest())
         if not entry.exists():
             # With no limit but the cell's own, a busy machine cannot cost the book a verdict.
-            write_whole(entry, pickle.dumps(within_limits(paper, None, name)))
+            found = within_limits(paper, None, name)
+            if isinstance(found[0], Unfinished):
+                return found
+            write_whole(entry, pickle.dumps(found))
         # Even if it is new: SymPy regroups a formula that it unpickles, and all pages must agree.
         return pickle.loads(entry.read_bytes())
 

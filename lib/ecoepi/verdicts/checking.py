@@ -20,6 +20,10 @@ TOO_LARGE = "Its formulas are too large for us to follow."
 Judge = Callable[[str], tuple[Result, bool]]
 
 
+class Unfinished(Result):
+    """Undecided for want of time or memory, or through a fault. Another try may decide it."""
+
+
 def check(
     paper: Paper | Path | str,
     ids: Iterable[str] | None = None,
@@ -83,7 +87,7 @@ def within_limits(paper: Paper, seconds: float | None, claim_id: str) -> tuple[R
         why = TOO_LARGE
     except Exception as error:  # A fault of ours must not cost the other claims.
         why = f"The check met a fault in ecoepi: {type(error).__name__}: {error}"[:300]
-    return Result(claim_id, "undecided", None, why), False
+    return Unfinished(claim_id, "undecided", None, why), False
 
 
 def _gathered(paper: Paper, claim: Claim, parts: list[Result]) -> Result:
