@@ -1,5 +1,6 @@
 """From paper files and notebooks to the website. All but this file needs the `book` extra."""
 
+import sys
 from importlib.util import find_spec
 
 from ecoepi.errors import InputError
@@ -16,3 +17,5 @@ def require_toolchain() -> None:
             "the book's tools are not installed. Install ecoepi again with the extra 'book':"
             ' in its checkout, pip install ".[book]".'
         )
+    # JupyterLab brings this, and jsonschema then takes a second to import it. Notebooks need none.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import io
 import shutil
-import subprocess
-import sysconfig
 import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import yaml
+from jupyter_book.cli.main import main as jupyter_book
 
 from ecoepi.errors import InputError
 from ecoepi.publishing import BuildError, notebooks
@@ -84,9 +85,15 @@ def _jupyter_book(project: Project, preview: list[Path], scratch: Path) -> str:
         contents.write_text(yaml.safe_dump({"root": root} | entries), encoding="utf-8")
         config["only_build_toc_files"] = settings["ecoepi_preview"] = True
     (scratch / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
-    program = shutil.which("jupyter-book", path=sysconfig.get_path("scripts")) or "jupyter-book"
     places = ["--config", scratch / "_config.yml", "--toc", contents, "--path-output", scratch]
-    command = [program, "build", project.book, *places, "--quiet", "--nitpick", *strict]
-    if subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL).returncode:
-        raise BuildError("the site was not written: mend what Sphinx reports above.")
+    arguments = ["build", project.book, *places, "--quiet", "--nitpick", *strict]
+    try:
+        with redirect_stdout(io.StringIO()):  # Here, where most of what it needs is imported.
+            jupyter_book([*map(str, arguments)], standalone_mode=False)
+    except (RuntimeError, SystemExit) as error:
+        if isinstance(error.args[0], KeyboardInterrupt):
+            raise KeyboardInterrupt from None
+        reported = error.__cause__ or isinstance(error, SystemExit)
+        why = "mend what Sphinx reports above." if reported else error
+        raise BuildError(f"the site was not written: {why}") from None
     return f"{root}.html"

@@ -6,30 +6,31 @@ That cache knows only a notebook's own code, so each state of the library and th
 from __future__ import annotations
 
 import json
-import logging
 import os
 import re
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from copy import deepcopy
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
-import nbformat
 from jupyter_cache import get_cache
-from jupyter_cache.executors import load_executor
+from jupyter_cache.base import CacheBundleIn
+from jupyter_cache.executors.utils import ExecutionResult, single_nb_execution
 from nbformat import NotebookNode
 
 from ecoepi.publishing import BuildError
+from ecoepi.publishing.forking import forking
 from ecoepi.publishing.project import Project, shown
 from ecoepi.storage import write_whole
 
-MOST_KERNELS = 8
-# A failed cell is reported by `execute`; only a lost kernel needs the executor's own words.
-logger = logging.getLogger(__name__)
-logger.setLevel(logging.ERROR)
+# One more than the cores, since a kernel waits as it starts and stops.
+PROCESSES = min((os.cpu_count() or 1) + 1, 8)
+IPYKERNEL = (sys.executable, "-m", "ipykernel_launcher")
 
 
 def kernel_environment(cache: Path) -> dict[str, str]:
@@ -46,13 +47,22 @@ def kernel_environment(cache: Path) -> dict[str, str]:
     }
 
 
-def use_this_interpreter(cache: Path) -> None:
-    """From now on the kernel "python3" is this interpreter, whatever the user has installed."""
-    command = [sys.executable, "-m", "ipykernel_launcher", "--log-level=ERROR"]
-    spec = {"argv": [*command, "-f", "{connection_file}"], "env": kernel_environment(cache)}
-    write_whole(cache / "kernels" / "python3" / "kernel.json", json.dumps(spec).encode())
-    folders = filter(None, [str(cache), os.environ.get("JUPYTER_PATH")])
+def use_this_interpreter(cache: Path, folder: Path, command: Sequence[str] = IPYKERNEL) -> None:
+    """While the folder lasts, the kernel "python3" is ours, whatever the user has installed."""
+    arguments = [*command, "--log-level=ERROR", "-f", "{connection_file}"]
+    spec = {"argv": arguments, "env": kernel_environment(cache)}
+    write_whole(folder / "kernels" / "python3" / "kernel.json", json.dumps(spec).encode())
+    folders = filter(None, [str(folder), os.environ.get("JUPYTER_PATH")])
     os.environ["JUPYTER_PATH"] = os.pathsep.join(folders)
+
+
+@contextmanager
+def _kernels(cache: Path, forked: bool) -> Iterator[None]:
+    with tempfile.TemporaryDirectory() as name:
+        forks = forking(Path(name), kernel_environment(cache))
+        with forks if forked and sys.platform == "linux" else nullcontext(IPYKERNEL) as command:
+            use_this_interpreter(cache, Path(name), command)
+            yield
 
 
 def executed(notebook: NotebookNode, cache: Path) -> NotebookNode | None:
@@ -66,6 +76,7 @@ def executed(notebook: NotebookNode, cache: Path) -> NotebookNode | None:
 def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Path, str]:
     """Run the pages that are not cached. Returns what went wrong, for those where something did."""
     cache, settings = project.cache, project.config().get("execute", {})
+    limits = settings.get("timeout", 30), settings.get("allow_errors", False)
     waiting = [page for page in notebooks if not executed(notebooks[page], cache)]
     # Like pages of different papers run together, so that no two kernels work on the same
     # verdicts at once. The simulations take longest and go first; the front pages go last.
@@ -73,32 +84,28 @@ def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Pa
     if not waiting:
         return {}
 
-    def run(page: Path) -> tuple[Path, str, float]:
+    def run(page: Path) -> tuple[Path, ExecutionResult | str]:
         """In an empty folder, as a download would be; inside the book, so that data/ is found."""
-        start, own = time.monotonic(), get_cache(cache)
         with tempfile.TemporaryDirectory(dir=cache, ignore_cleanup_errors=True) as empty:
-            nbformat.write(notebooks[page], copy := Path(empty, f".{page.stem}.ipynb"))
-            key = own.add_nb_to_project(str(copy)).pk
-            load_executor("local-serial", own, logger).run_and_cache(
-                filter_pks=[key],
-                timeout=settings.get("timeout", 30),
-                allow_errors=settings.get("allow_errors", False),
-                force=True,
-            )
-        trace = own.get_project_record(key).traceback or "the kernel stopped, or did not start."
-        cause = re.sub(r"\x1b\[[\d;]*m", "", trace.rpartition("nbclient.exceptions.")[2])
-        return page, "" if executed(notebooks[page], cache) else cause, time.monotonic() - start
+            try:
+                done = single_nb_execution(deepcopy(notebooks[page]), empty, *limits)
+            except Exception as error:  # those of Jupyter's packages share no base class
+                return page, f"the kernel stopped, or did not start: {error}"
+        return page, re.sub(r"\x1b\[[\d;]*m", "", str(done.err)) if done.err else done
 
     print(f"Running {len(waiting)} of {len(notebooks)} pages", flush=True)
-    use_this_interpreter(cache)
     _drop_others(cache)
     failures = {}
     # These threads do not hold up an interrupted build, and a kernel ends with its parent.
-    with ThreadPool(min(os.cpu_count() or 1, MOST_KERNELS)) as pool:
-        for count, (page, cause, seconds) in enumerate(pool.imap_unordered(run, waiting), start=1):
-            if cause:
-                failures[page] = cause
-            outcome = "FAILED" if cause else f"{seconds:.0f} s"
+    with _kernels(cache, forked=len(waiting) > 2), ThreadPool(PROCESSES) as pool:
+        for count, (page, done) in enumerate(pool.imap_unordered(run, waiting), start=1):
+            if isinstance(done, str):
+                failures[page], outcome = done, "FAILED"
+            else:
+                # One at a time: while it stores a page, the cache deletes any other that arrives.
+                bundle = CacheBundleIn(done.nb, str(page), data={"execution_seconds": done.time})
+                get_cache(cache).cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
+                outcome = f"{done.time:.0f} s"
             print(f"  [{count}/{len(waiting)}] {shown(page)}: {outcome}", flush=True)
     return failures
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import re
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferen
 
 from ecoepi.garbage import collect_seldom
 from ecoepi.publishing import claim_links, downloads
-from ecoepi.publishing.execution import use_this_interpreter
+from ecoepi.publishing.execution import PROCESSES, use_this_interpreter
 from ecoepi.publishing.mathml import mathml
 from ecoepi.publishing.project import Project
 
@@ -40,7 +41,7 @@ class RoundBrackets(AuthorYearReferenceStyle):
 def configure(app: Sphinx, config: Config) -> None:
     """The settings that _config.yml cannot know beforehand."""
     cache = Project(Path(app.srcdir).parent).cache
-    use_this_interpreter(cache)
+    use_this_interpreter(cache, cache)
     config.nb_execution_cache_path = str(cache)
     config.html_math_renderer = "mathml"
     # Binder needs a repository to start from, so its button waits for the address.
@@ -81,6 +82,11 @@ def typeset_outputs(app: Sphinx, page: str, _: str, context: dict[str, Any], tre
         context["body"] = IN_OUTPUT.sub(lambda tex: typeset(html.unescape(tex[1]), page), body)
 
 
+def write_side_by_side(app: Sphinx, _: object) -> None:
+    """`jupyter-book` has no option for this. One process reads, and so notices repeated labels."""
+    app.parallel = PROCESSES + 1 if sys.platform == "linux" else 1  # macOS cannot fork safely.
+
+
 def drop_icon_script(app: Sphinx, error: Exception | None) -> None:
     """The theme draws its few icons with a 1.5 MB script, and equally well from its font."""
     script = Path(app.outdir, "_static", "scripts", "fontawesome.js")
@@ -94,6 +100,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("ecoepi_preview", False, "env")
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
     app.connect("config-inited", configure)
+    app.connect("env-updated", write_side_by_side)
     app.connect("html-page-context", typeset_outputs)
     app.connect("build-finished", drop_icon_script)
     claim_links.setup(app)
