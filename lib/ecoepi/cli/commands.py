@@ -230,9 +230,9 @@ def scan(options: Namespace) -> None:
         writable(options.plot, _PICTURES, overwrite=options.force)
     with terminal.working(f"Following the equilibria along {name}"):
         found = within(options.time_limit, ecoepi.scan, model, name, low, high)
-    _refuse_overflow(found.as_dict())
+    _refuse_overflow(document := found.as_dict())
     if options.json:
-        _print_json(found.as_dict())
+        _print_json(document)
     else:
         _print_bifurcations(found)
     if options.plot:

@@ -13,7 +13,6 @@ from ecoepi.display.pages.cards import card, legend, overview
 from ecoepi.display.pages.letter import letter
 from ecoepi.display.pages.omissions import omissions
 from ecoepi.display.pages.outcomes import Judged
-from ecoepi.errors import unknown
 from ecoepi.outputs import writable
 from ecoepi.paper import Paper
 from ecoepi.publishing.mathml import mathml
@@ -57,10 +56,8 @@ def report(
     read: Paper = paper if isinstance(paper, Paper) else ecoepi.load(paper)
     if results is None:
         results = ecoepi.check(read, seconds=seconds)
-    ids = [claim.id for claim in read.claims]
     for name in results:
-        if name not in ids:
-            raise unknown("claim", name, ids)
+        read.claim(name)  # Refuses a result that is not of this paper.
     judged = Judged(read, results)
     document = el("div", letter(judged), el("section.appendix", _appendix(judged, seconds)))
     if target.suffix.lower() == ".md":

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 from ecoepi.display.markup import Content, Element, Shown, el, joined
 from ecoepi.display.pages.outcomes import CAVEATS, CORRECTIONS, MARKS, Judged, in_words, source
@@ -17,9 +15,7 @@ def judged_papers(papers: tuple[Paper, ...]) -> list[Judged]:
     if not papers:
         found = map(load, book_papers())
         papers = tuple(sorted(found, key=lambda p: (p.citation.get("year", "~"), p.name)))
-    # Each thread only waits for a worker process of its own, so the papers use all the cores.
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(Judged.of, papers))
+    return [*map(Judged.of, papers)]
 
 
 def chapter_link(paper: Paper) -> Element:

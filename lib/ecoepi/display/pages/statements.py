@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 import sympy as sp
 
@@ -12,6 +13,7 @@ from ecoepi.kernel.meanings import KINDS_ON_FEASIBLE_POINTS
 from ecoepi.model import Model
 from ecoepi.paper import Claim, Paper, Point, at, star
 
+Abbreviation = tuple[sp.Expr, sp.Symbol]
 ILLEGIBLE = sp.Symbol("?")
 POSITIVE = Formula(("{+}",), "+")
 ABOUT_STATES = ("identity", "inequality", "lyapunov")
@@ -22,6 +24,7 @@ BIFURCATIONS = {
     "supercritical": "supercritical Hopf",
     "subcritical": "subcritical Hopf",
 }
+_operations = lru_cache(maxsize=4096)(sp.count_ops)
 
 
 def line(*content: Content) -> Element:
@@ -48,13 +51,12 @@ def statement(paper: Paper, claim: Claim) -> list[Element]:
     """What was checked: for which parameters, what is asserted, and what the names stand for."""
     if claim.kind == "unreadable":
         return []
-    writer = _Writer(paper, claim)
     if claim.kind == "all":
         return [el("p", "All of its steps together, and nothing more.")]
     if claim.kind == "argument":
         return [el("p", "The written proof, which holds only while each of its steps holds.")]
-    body = [el("p", writer.scope(), ":"), el("div", writer.assertion())]
-    return [*body, *writer.glossary()]
+    writer = _Writer(paper, claim)
+    return [el("p", writer.scope(), ":"), el("div", writer.assertion()), *writer.glossary()]
 
 
 def in_a_line(paper: Paper, claim: Claim) -> list[Node]:
@@ -77,8 +79,24 @@ def condition(paper: Paper, claim: Claim) -> list[Element]:
     return [el("p", writer.all_of(claim.when), "."), *writer.glossary()]
 
 
-def _sides(formula: sp.Basic) -> tuple[sp.Basic, ...]:
-    return formula.args if isinstance(formula, sp.Rel) else (formula,)
+def _bases(product: sp.Expr) -> set[sp.Expr]:
+    return {factor.as_base_exp()[0] for factor in product.args if not factor.is_number}
+
+
+@lru_cache(maxsize=1024)
+def _regrouped(formula: sp.Expr, named: tuple[Abbreviation, ...], tidy: bool) -> sp.Expr:
+    """SymPy merges a product into the product around it. This finds the named ones again.
+
+    Each search is slow. With `tidy` even a hopeless one is made, since it multiplies out signs.
+    """
+    short, products = dict(named), [*map(_bases, formula.atoms(sp.Mul))]
+    for body in sorted((body for body in short if body.is_Mul), key=_operations, reverse=True):
+        hopeful = tidy or any(_bases(body) <= product for product in products)
+        if hopeful and body.free_symbols <= formula.free_symbols:
+            tried = formula.subs(body, short[body])
+            if _operations(tried.xreplace(short)) < _operations(formula.xreplace(short)):
+                formula = tried
+    return formula
 
 
 class _Writer:
@@ -90,7 +108,7 @@ class _Writer:
         self.short = {
             body: sp.Symbol(name)
             for name, body in reversed(list(paper.definitions.items()))
-            if len(body.free_symbols) > 1 and sp.count_ops(body) > 1
+            if len(body.free_symbols) > 1 and _operations(body) > 1
         }
         self.seen: list[sp.Basic] = []
         self.points: list[Point] = []
@@ -99,14 +117,9 @@ class _Writer:
         order = list(self.paper.definitions)
         earlier = order[: order.index(defining.name)] if defining else order
         short = {body: name for body, name in self.short.items() if name.name in earlier}
-        # SymPy merges a product into the product around it. Only our own formulas are regrouped
-        # to find one again: the paper's should stay close to what it prints.
+        # Only our own formulas are regrouped: the paper's should stay close to what it prints.
         if self.claim.role == "ours" and isinstance(formula, sp.Expr) and formula not in short:
-            for body in sorted((b for b in short if b.is_Mul), key=sp.count_ops, reverse=True):
-                if body.free_symbols <= formula.free_symbols:
-                    tried = formula.subs(body, short[body])
-                    if sp.count_ops(tried.xreplace(short)) < sp.count_ops(formula.xreplace(short)):
-                        formula = tried
+            formula = _regrouped(formula, tuple(short.items()), tidy=bool(defining))
         return formula.xreplace(short)
 
     def _shorten(self, part: Formula | sp.Basic | str) -> Formula | sp.Basic | str:
@@ -191,10 +204,10 @@ class _Writer:
         claim = self.claim
         if claim.kind == "jacobian":
             return claim.point is None
-        formulas = (claim.left, claim.right, claim.function, *claim.statement)
+        sides = [claim.left, claim.right, claim.function]
+        sides += [side for relation in claim.statement for side in relation.args]
         # A variable inside at(...) is a coordinate, and does not range over the states.
-        sides = [side for f in formulas if f is not None for side in _sides(f)]
-        loose = [side.replace(at, lambda _: sp.Dummy()) for side in sides]
+        loose = [side.replace(at, lambda _: sp.Dummy()) for side in sides if side is not None]
         return claim.kind in ABOUT_STATES and any(side.has(*self.variables) for side in loose)
 
     def solutions(self, sign: str = "positive") -> Content:
@@ -366,9 +379,10 @@ class _Writer:
             loose = any(None in point.values() for point in self.points)
             plus: Content = ["; ", POSITIVE, " is any positive value"] if loose else None
             notes.append(["Coordinates are ", order, plus, ". "])
-        if sp.Tuple(*self.seen, *meant.values()).has(at, *map(star, self.variables)):
+        shown = sp.Tuple(*self.seen, *meant.values())
+        if shown.has(at, *map(star, self.variables)):
             notes.append("A star marks a value at the point. ")
-        named = sp.Tuple(*self.seen, *meant.values()).has(*self.variables)
+        named = shown.has(*self.variables)
         if named and self.points and self.claim.kind not in (*ABOUT_STATES, "global", "limsup"):
             notes.append("In the formulas, a variable is the point's coordinate. ")
         if ILLEGIBLE in used:
