@@ -222,7 +222,7 @@ kind = "global"
 point = "hunted"
 when = ["K < 3", "beta < 1 + 2*m*(1 - 1/K)"]
 """
-results = ecoepi.check(ecoepi.loads(text + claims)).values()
+results = ecoepi.check(ecoepi.loads(text + claims), seconds=None).values()
 rows = [[r.id, r.verdict, r.detail] for r in results]
 show.table(rows, ["Claim", "Verdict", "Why"])
 
@@ -285,7 +285,7 @@ kind = "global"
 point = { S = "K", I = 0, P = 0 }
 when = ["beta*K < 1", "K < 1"]
 """
-results = ecoepi.check(ecoepi.loads(text + both)).values()
+results = ecoepi.check(ecoepi.loads(text + both), seconds=None).values()
 assert [r.verdict for r in results] == ["fails", "holds"]
 show.table([[r.id, r.verdict] for r in results], ["Claim", "Verdict"])
 

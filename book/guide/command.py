@@ -18,25 +18,24 @@
 # `FILE` is a path, or the name of one of the book's papers. `ecoepi COMMAND --help` lists every option.
 
 # %% tags=["hide-cell"]
+import io
 import os
-import subprocess
-import sys
 import tempfile
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
-folder = tempfile.TemporaryDirectory()
+from ecoepi.cli import main
+
+folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+os.environ["COLUMNS"] = "84"
 
 
 def run(command):
     """Run a command as you would in a terminal, and give the lines that it prints."""
-    done = subprocess.run(
-        [sys.executable, "-m", *command.split()],
-        cwd=folder.name,
-        env=os.environ | {"COLUMNS": "84", "PYTHONUTF8": "1"},
-        capture_output=True,
-        encoding="utf-8",
-    )
-    return (done.stdout + done.stderr).rstrip()
+    printed, remarks = io.StringIO(), io.StringIO()
+    with chdir(folder.name), redirect_stdout(printed), redirect_stderr(remarks):
+        main(command.split()[1:])
+    return (printed.getvalue() + remarks.getvalue()).rstrip()
 
 
 # %% [markdown]

@@ -94,7 +94,7 @@ paper.model.field[1].subs(S, b - I).diff(I, 2).subs(I, 0)
 # So the bifurcation is backward when $u > \beta$: endemic states then exist with $R_0 < 1$. The checker reaches the same conclusion from the file alone.
 
 # %%
-for result in ecoepi.check(paper).values():
+for result in ecoepi.check(paper, seconds=None).values():
     print(f"{result.id}: {result.verdict}. {result.detail}")
 
 # %% [markdown]

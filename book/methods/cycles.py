@@ -56,7 +56,7 @@ stable = true
 period = 18.436294
 tolerance = 0.000001
 """)
-result = ecoepi.check(paper)["cycle"]
+result = ecoepi.check(paper, seconds=None)["cycle"]
 print(result.verdict, result.evidence)
 print(result.detail)
 

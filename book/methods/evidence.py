@@ -58,7 +58,7 @@ point = { S = "b/mu", I = 0 }
 when = "beta*b < mu^2"
 """
 paper = ecoepi.loads(text)
-certificate = ecoepi.check(paper)["fades"].certificate
+certificate = ecoepi.check(paper, seconds=None)["fades"].certificate
 {key: certificate[key] for key in ("theorem", "using", "case", "proofs")}
 
 # %% [markdown]
