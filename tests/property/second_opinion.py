@@ -5,9 +5,10 @@ limited by z3's count of resources, so a slow machine gives the same answers.
 """
 
 from collections import Counter
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
 from math import prod
+from operator import add, mul
 
 import sympy as sp
 import z3
@@ -27,8 +28,35 @@ class NotAlgebraic(Exception):
     """It has a logarithm, a ball or the like, which z3 cannot decide."""
 
 
+class Quotient:
+    """A term over a product of powers. z3's own division would cost it a variable each time."""
+
+    def __init__(self, top, bottom=()):
+        self.top, self.bottom = top, Counter(bottom)
+
+    def over(self, bottom):
+        """The numerator, with a multiple of its own denominator below."""
+        return prod((bottom - self.bottom).elements(), start=self.top)
+
+    def __add__(self, other):
+        bottom = self.bottom | other.bottom
+        return Quotient(self.over(bottom) + other.over(bottom), bottom)
+
+    def __mul__(self, other):
+        return Quotient(self.top * other.top, self.bottom + other.bottom)
+
+    def __sub__(self, other):
+        return self + Quotient(-other.top, other.bottom)
+
+    def inverse(self, one):
+        return Quotient(prod(self.bottom.elements(), start=one), [self.top])
+
+    def of_the_same_sign(self):
+        return prod((factor for factor, power in self.bottom.items() if power % 2), start=self.top)
+
+
 class Translation:
-    """A formula becomes a term, and the condition under which it has a real value."""
+    """A formula becomes a quotient, and the condition under which it has a real value."""
 
     def __init__(self, bound, context, own=()):
         self.bound, self.context, self.axioms = bound, context, []
@@ -48,35 +76,39 @@ class Translation:
         if formula in self.bound:
             return self.value(self.bound[formula])
         if formula.is_Rational:
-            return self.number(formula), self.all([])
+            return Quotient(self.number(formula)), self.all([])
         if formula.is_Symbol:
-            return self.own.get(formula, z3.Real(sp.srepr(formula), self.context)), self.all([])
+            shared = z3.Real(sp.srepr(formula), self.context)
+            return Quotient(self.own.get(formula, shared)), self.all([])
         if formula in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
-            return self.number(0), z3.Not(self.all([]))
+            return Quotient(self.number(0)), z3.Not(self.all([]))
         parts = [*map(self.term, formula.args)]
         terms, defined = [term for term, _ in parts], self.all([known for _, known in parts])
         if formula.is_Add or formula.is_Mul:
-            return (z3.Sum if formula.is_Add else z3.Product)(terms), defined
+            return reduce(add if formula.is_Add else mul, terms), defined
         if formula.func.__name__ == "Abs":
-            return z3.If(terms[0] >= 0, terms[0], -terms[0]), defined
+            top, is_kept = terms[0].top, terms[0].of_the_same_sign() >= 0
+            return Quotient(z3.If(is_kept, top, -top), terms[0].bottom), defined
         if formula.is_Pow and formula.exp.is_Rational:
             return self.power(terms[0], formula.exp, defined)
         raise NotAlgebraic
 
     def power(self, base, exponent, defined):
         if exponent.q > 1:
-            radicand, base = base, self.fresh()
-            is_root = z3.And(base >= 0, prod([base] * exponent.q) == radicand)
-            self.axioms.append(z3.Implies(radicand >= 0, is_root))
-            defined = z3.And(defined, radicand >= 0)
-        whole = prod([base] * abs(exponent.p), start=self.number(1))
-        return (whole, defined) if exponent >= 0 else (1 / whole, z3.And(defined, base != 0))
+            radicand, base = base, Quotient(self.fresh())
+            is_real = z3.And(defined, radicand.of_the_same_sign() >= 0)
+            miss = reduce(mul, [base] * exponent.q) - radicand
+            self.axioms.append(z3.Implies(is_real, z3.And(base.top >= 0, miss.top == 0)))
+            defined = is_real
+        if exponent < 0:
+            base, defined = base.inverse(self.number(1)), z3.And(defined, base.top != 0)
+        return reduce(mul, [base] * abs(exponent.p), Quotient(self.number(1))), defined
 
     def value(self, value):
         if isinstance(value, sp.Expr):
             return self.term(value)
         if isinstance(value, fmpq):
-            return self.number(value), self.all([])
+            return Quotient(self.number(value)), self.all([])
         if not isinstance(value, Algebraic):
             raise NotAlgebraic
         root = self.fresh()
@@ -84,14 +116,15 @@ class Translation:
         low, high = modulus.sqf_part().intervals(eps=sp.Rational(1, 10**9))[value.index][0]
         self.axioms += [root >= self.number(low), root <= self.number(high)]
         self.axioms.append(self.polynomial(value.modulus, root) == 0)
-        return self.polynomial(value.poly, root), self.all([])
+        return Quotient(self.polynomial(value.poly, root)), self.all([])
 
     def polynomial(self, poly, x):
         return z3.Sum([prod([x] * n, start=self.number(c)) for n, c in enumerate(poly.coeffs())])
 
     def statement(self, statement):
         if isinstance(statement, Sign):
-            term, defined = self.term(sp.S(statement.formula))
+            quotient, defined = self.term(sp.S(statement.formula))
+            term = quotient.of_the_same_sign()
             signs = {1: term > 0, 0: term == 0, -1: term < 0}
             return z3.And(
                 defined, z3.Or(*(signs[s] for s in sorted(statement.signs)), self.context)
@@ -110,7 +143,8 @@ def opinion(obligation):
             solver.add(copy.statement(scope.conditions))
             solver.add(z3.Not(copy.statement(obligation.statement)))
         for one, other in combinations(copies, 2):
-            solver.add(z3.Or(*(one.term(x)[0] != other.term(x)[0] for x in counted), context))
+            gaps = (one.term(x)[0] - other.term(x)[0] for x in counted)
+            solver.add(z3.Or(*(gap.top != 0 for gap in gaps), context))
     except NotAlgebraic:
         return "not algebraic"
     solver.add(*(axiom for copy in copies for axiom in copy.axioms))

@@ -4,17 +4,20 @@ from collections import Counter
 
 import pytest
 import sympy as sp
+from loaded_papers import book_paper
 from second_opinion import opinion, opinions
 from soundness import paper
 from textbook import BACKWARD, DAMPED, ROOT_TWO, SIS
 
 import ecoepi
 from ecoepi.formats.files import book_papers
+from ecoepi.kernel.calculus import Abs
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.statements import FALSE, NONNEGATIVE, POSITIVE, ZERO, Sign
 from ecoepi.verdicts.cache import verdicts
 
 x, y = sp.symbols("x y")
+NEGATIVE_X = Scope({}, Sign(-x, POSITIVE))
 AT_THE_POINT = [{"kind": kind, "point": "interior"} for kind in ("stable", "global", "equilibrium")]
 
 
@@ -36,7 +39,7 @@ def test_on_textbook_claims():
 
 
 def test_on_a_sample_of_the_book(ledger):
-    papers = map(ecoepi.load, book_papers())
+    papers = map(book_paper, book_papers())
     assert_agreement(((p, verdicts(p, [c.id for c in p.claims[::40]])) for p in papers), 20)
 
 
@@ -51,6 +54,12 @@ def test_on_a_sample_of_the_book(ledger):
         (Scope({}, Sign(x**2 - 2, ZERO)), FALSE, 2, "confirmed"),
         (Scope({}, Sign(x**2 - 2, ZERO)), FALSE, 1, "refuted"),
         (Scope({}), Sign(sp.exp(x), POSITIVE), 0, "not algebraic"),
+        (NEGATIVE_X, Sign(1 / x, POSITIVE), 0, "refuted"),
+        (NEGATIVE_X, Sign(1 / x**2 - 1 / x**3, POSITIVE), 0, "confirmed"),
+        (NEGATIVE_X, Sign(1 / (1 - 1 / x) - x / (x - 1), ZERO), 0, "confirmed"),
+        (NEGATIVE_X, Sign(Abs(1 / x) + 1 / x, ZERO), 0, "confirmed"),
+        (NEGATIVE_X, Sign(sp.sqrt(1 / x), NONNEGATIVE), 0, "refuted"),
+        (NEGATIVE_X, Sign(sp.sqrt(1 - 1 / x) - 1, POSITIVE), 0, "confirmed"),
     ],
 )
 def test_z3_tells_true_from_false(scope, statement, exceptions, answer):
