@@ -7,8 +7,8 @@ from pathlib import Path
 import mpmath
 import pytest
 import sympy
+from loaded_papers import book_paper
 
-import ecoepi
 from ecoepi.verdicts.cache import verdicts
 
 DATA = Path(__file__).resolve().parents[2] / "data"
@@ -41,7 +41,7 @@ def run_alone(scripts, folder):
 def test_recheck_scripts_pass_without_our_library(file, ledger, tmp_path):
     scripts = {
         name: result.recheck or ""
-        for name, result in verdicts(ecoepi.load(file)).items()
+        for name, result in verdicts(book_paper(file.stem)).items()
         if (result.verdict, result.evidence) == ("fails", "exact")
     }
     assert [name for name, script in scripts.items() if "assert " not in script] == []

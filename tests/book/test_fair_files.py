@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import pytest
+from loaded_papers import book_paper
 
-import ecoepi
 from ecoepi.display.pages.outcomes import Judged
 from ecoepi.verdicts.cache import verdicts
 
@@ -13,7 +13,7 @@ FILES = sorted((Path(__file__).resolve().parents[2] / "data").glob("*.toml"))
 
 @pytest.fixture(params=FILES, ids=lambda file: file.stem)
 def paper(request):
-    return ecoepi.load(request.param)
+    return book_paper(request.param.stem)
 
 
 def test_every_correction_names_its_sort(paper):
@@ -29,10 +29,10 @@ def test_a_slip_is_inherited_only_between_failures_of_the_paper(paper, ledger):
 
 
 def test_a_weaker_reading_holds_where_the_papers_statement_does_not(paper, ledger):
-    for claim in paper.claims:
-        if claim.weaker:
-            found = verdicts(paper, [claim.id, claim.weaker])
-            assert found[claim.id].verdict != found[claim.weaker].verdict == "holds", claim.id
+    weakened = [claim for claim in paper.claims if claim.weaker]
+    found = verdicts(paper, {name for claim in weakened for name in (claim.id, claim.weaker)})
+    for claim in weakened:
+        assert found[claim.id].verdict != found[claim.weaker].verdict == "holds", claim.id
 
 
 # Model-labelled from each paper's text: its answers to the six questions on the front page.
@@ -70,7 +70,7 @@ MAIN_RESULTS = {
 
 @pytest.mark.parametrize("name", MAIN_RESULTS)
 def test_the_main_results_stand_as_the_chapters_say(name, ledger):
-    paper = ecoepi.load(name)
+    paper = book_paper(name)
     main = [claim for claim in paper.claims if claim.role == "main"]
     judged = Judged.of(paper, [claim.id for claim in main])
     found = {
@@ -81,7 +81,7 @@ def test_the_main_results_stand_as_the_chapters_say(name, ledger):
 
 
 def test_only_a_list_that_is_called_complete_is_scored_on_completeness():
-    papers = {name: ecoepi.load(name) for name in MAIN_RESULTS}
+    papers = {name: book_paper(name) for name in MAIN_RESULTS}
     scored = {
         name
         for name, paper in papers.items()

@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -19,6 +20,7 @@ LIBRARY = ROOT / "lib" / "ecoepi"
 DECLARED = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = DECLARED["optional-dependencies"]
 LOCK = (ROOT / "requirements.lock").read_text(encoding="utf-8")
+packages_distributions = cache(metadata.packages_distributions)
 
 
 def applies(requirement, extras=()):
@@ -31,17 +33,20 @@ def declared(*extras):
     return {canonicalize_name(Requirement(line).name) for line in lines}
 
 
+@cache
 def imports(path):
     """Each module, or name in a module, that the file imports anywhere."""
     top = LIBRARY.parent if path.is_relative_to(LIBRARY) else ROOT
     package = path.relative_to(top).parts[:-1]
+    found = []
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            found += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             start = package[: len(package) + 1 - node.level] if node.level else ()
             module = ".".join([*start, *filter(None, [node.module])])
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            found += [f"{module}.{alias.name}" for alias in node.names]
+    return found
 
 
 def test_the_lock_holds_versions_and_no_address():
@@ -116,7 +121,7 @@ def test_each_package_that_we_import_is_declared(folder, extras):
     if folder.startswith("tests"):
         # The tests' own modules, and one that a test writes.
         given |= {file.stem for file in (ROOT / "tests").rglob("*.py")} | {"slow_to_import"}
-    providers, allowed = metadata.packages_distributions(), declared(*extras)
+    providers, allowed = packages_distributions(), declared(*extras)
     assert files
     for file in files:
         for name in {name.partition(".")[0] for name in imports(file)} - given:
@@ -128,7 +133,7 @@ def test_the_plain_install_needs_no_extra():
     plain = declared()
     hidden = [
         module
-        for module, providers in metadata.packages_distributions().items()
+        for module, providers in packages_distributions().items()
         if set(map(canonicalize_name, providers)) & (declared(*EXTRAS) - plain - {"packaging"})
     ]
     program = (

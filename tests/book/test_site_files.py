@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
+from loaded_papers import book_paper
 
-import ecoepi
 from ecoepi.publishing import notebooks
 from ecoepi.publishing.project import Project
 
@@ -91,12 +91,12 @@ def test_each_chapter_offers_its_model(site):
     for file in PAPERS:
         assert parsed(site / file.stem / "index.html").select(f'a[href$="{file.stem}.xml"]')
         model = (site / file.stem / f"{file.stem}.xml").read_text(encoding="utf-8")
-        assert len(re.findall("<rateRule", model)) == len(ecoepi.load(file).model.variables)
+        assert len(re.findall("<rateRule", model)) == len(book_paper(file.stem).model.variables)
 
 
 def test_the_list_of_claims_downloads_whole(site):
     expected = sorted(
-        (file.stem, claim.id) for file in PAPERS for claim in ecoepi.load(file).claims
+        (file.stem, claim.id) for file in PAPERS for claim in book_paper(file.stem).claims
     )
     records = json.loads((site / "claims.json").read_bytes())["claims"]
     with (site / "claims.csv").open(encoding="utf-8-sig", newline="") as table:

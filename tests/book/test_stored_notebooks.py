@@ -7,8 +7,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from loaded_papers import book_paper
 
-import ecoepi
 from ecoepi.publishing import notebooks
 from ecoepi.publishing.execution import executed
 from ecoepi.publishing.notebooks import code_cells
@@ -122,7 +122,7 @@ def test_each_claim_is_on_exactly_one_page_of_its_chapter(file):
         for output in cell.outputs
         for name in re.findall(r' id="claim-([^"]+)"', output.get("data", {}).get("text/html", ""))
     )
-    assert shown == Counter(claim.id for claim in ecoepi.load(file).claims)
+    assert shown == Counter(claim.id for claim in book_paper(file.stem).claims)
 
 
 def test_nbval_compares_every_output(pytestconfig):

@@ -1,6 +1,7 @@
 """`ecoepi sync` carries an edit from any copy to the others, and never loses one."""
 
 import os
+import shutil
 
 import pytest
 
@@ -10,10 +11,20 @@ from ecoepi.publishing.pairs import sync
 from ecoepi.publishing.project import Project
 
 
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    """Where the first test leaves its cache, so that the others need no kernel to set up."""
+    return tmp_path_factory.mktemp("sync") / "_build"
+
+
 @pytest.fixture
-def copies(toy, page):
+def copies(toy, page, first_run):
     page(toy / "book" / "toy" / "index.md", "First words.", "6 * 7")
+    if first_run.exists():
+        shutil.copytree(first_run, toy / "_build")
     sync()
+    if not first_run.exists():
+        shutil.copytree(toy / "_build", first_run)
     return Project(toy).copies(toy / "book" / "toy" / "index.md")
 
 

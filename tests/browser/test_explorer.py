@@ -9,10 +9,11 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
+from loaded_papers import book_paper
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from ecoepi import InputError, load, loads, show, simulate
+from ecoepi import InputError, loads, show, simulate
 from ecoepi.formats.files import book_papers
 
 RELAXATION = loads("""
@@ -64,7 +65,7 @@ def agrees(tab, model, start, until):
 
 @pytest.mark.parametrize("name", book_papers())
 def test_each_paper(opened, name):
-    paper = load(name)
+    paper = book_paper(name)
     start = dict(zip(paper.model.names, [3, 2, 1, 0.5, 0, 0], strict=False))
     agrees(opened(show.explorer(paper, start, 30)), paper.model, start, 30)
 
@@ -166,7 +167,8 @@ def test_the_html_does_not_depend_on_the_process():
     )
     environment = os.environ | {"PYTHONHASHSEED": "7", "PYTHONUTF8": "1"}
     other = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    assert other.strip() == show.explorer(load("hugo2012"), dict.fromkeys("SIYZT", 1), 9).script
+    own = show.explorer(book_paper("hugo2012"), dict.fromkeys("SIYZT", 1), 9)
+    assert other.strip() == own.script
 
 
 @pytest.mark.parametrize(

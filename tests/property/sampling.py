@@ -80,8 +80,10 @@ class Reading:
     def value(self, formula, values):
         if formula not in self.compiled:
             plain = self.written_out(formula)
-            self.compiled[formula] = sp.lambdify(self.names, plain, "mpmath", docstring_limit=0)
-        return self.compiled[formula](*(mpmath.mpmathify(values.get(n, 1)) for n in self.names))
+            used = [*plain.free_symbols.intersection(self.names)]
+            self.compiled[formula] = used, sp.lambdify(used, plain, "mpmath", docstring_limit=0)
+        used, function = self.compiled[formula]
+        return function(*(mpmath.mpmathify(values.get(name, 1)) for name in used))
 
     def meets(self, relations, values):
         return all(sign(self.value(r.lhs - r.rhs, values)) in TRUE_AT[r.rel_op] for r in relations)

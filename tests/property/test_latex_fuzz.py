@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
+from loaded_papers import book_paper
 
 import ecoepi
 from ecoepi.display.notation import tex_name, typeset
@@ -62,7 +63,7 @@ def test_a_random_model_printed_and_read_back_is_the_same(printer):
 
 @pytest.mark.parametrize("name", book_papers())
 def test_the_models_of_the_book_come_back(name):
-    model = ecoepi.load(name).model
+    model = book_paper(name).model
     back = read_back(
         zip(model.variables, model.field, strict=True), PRINTERS["ours"], random.Random(0)
     )

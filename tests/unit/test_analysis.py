@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 import sympy as sp
 from flint import arb, ctx
+from loaded_papers import book_paper
 from small_models import model
 
-from ecoepi import InputError, SolverError, analyze, load, next_generation
+from ecoepi import InputError, SolverError, analyze, next_generation
 from ecoepi.analysis.solving import ideals
 
 x, y, z, S, I, R = sp.symbols("x y z S I R")
@@ -166,7 +167,7 @@ def test_large_coefficients_that_differ_only_in_size():
 
 
 def test_hugo2012_has_five_equilibria_and_an_exact_zero_eigenvalue():
-    system = load("hugo2012").model
+    system = book_paper("hugo2012").model
     analysis = analyze(system)
     assert analysis.complete
     assert [len(item.support) for item in analysis.equilibria] == [0, 1, 2, 5, 5]

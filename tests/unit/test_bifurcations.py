@@ -8,11 +8,12 @@ import random
 import numpy as np
 import pytest
 from flint import fmpq, fmpz_poly
+from loaded_papers import book_paper
 from scipy.optimize import fsolve
 from small_models import model
 from sympy import lambdify
 
-from ecoepi import InputError, analyze, check, load, loads, scan
+from ecoepi import InputError, analyze, check, loads, scan
 from ecoepi.analysis import bifurcations, critical_values
 from ecoepi.analysis.solving import curves
 
@@ -125,7 +126,7 @@ def test_branches_of_the_paradox_of_enrichment():
 
 
 def test_hugo2012_against_newton_in_floating_point():
-    system = load("hugo2012").model
+    system = book_paper("hugo2012").model
     result = scan(system, "a1", 0.001, 40)
     hopf, fold, branch = result.bifurcations
     assert result.complete and (hopf.kind, fold.kind, branch.kind) == ("hopf", "fold", "branch")

@@ -73,7 +73,10 @@ def replay(certificate, model, claim="", kind="cycle", verdict="holds", **change
 
 @pytest.fixture(scope="module")
 def unit_circle():
-    return judged(circle()).certificate
+    """Replayed as it is, so that a refusal of a changed copy is due to the change."""
+    certificate = judged(circle()).certificate
+    replay(certificate, circle())
+    return certificate
 
 
 u, START = sp.Symbol("u"), sp.Rational(5, 4)
@@ -250,7 +253,6 @@ def test_a_cycle_within_a_total_has_no_multiplier_across_it():
     ids=str,
 )
 def test_a_tampered_certificate_is_refused(unit_circle, change):
-    replay(unit_circle, circle())
     with pytest.raises(Refusal):
         replay(unit_circle, circle(), **change)
 

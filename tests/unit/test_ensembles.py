@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 import pytest
+from loaded_papers import book_paper
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ecoepi import InputError, SolverError, ensemble, load, loads, simulate, sweep
+from ecoepi import InputError, SolverError, ensemble, loads, simulate, sweep
 from ecoepi.numerics import machine_code, runge_kutta
 
 LOGISTIC = loads('[equations]\nx = "r*x*(1 - x/k)"\n[sets.a]\nr = 1\nk = 2').model
@@ -95,7 +96,7 @@ def test_a_parameter_of_zero_cuts_a_flow():
 
 
 def test_the_two_integrators_agree_on_a_paper():
-    model, start = load("hugo2012").model, {"S": 10, "I": 5, "Y": 3, "Z": 0, "T": 0}
+    model, start = book_paper("hugo2012").model, {"S": 10, "I": 5, "Y": 3, "Z": 0, "T": 0}
     runs = ensemble(model, start, 40, {"a1": [0.01, 1], "m": [0.5, 0.7]})
     for member, values in enumerate([{}, {"a1": 1, "m": 0.7}]):
         for name, value in simulate(model.at(**values), start, 40).final.items():

@@ -7,10 +7,11 @@ from io import BytesIO
 import matplotlib
 import numpy as np
 import pytest
+from loaded_papers import book_paper
 from matplotlib import pyplot as plt
 from numpy.testing import assert_allclose
 
-from ecoepi import InputError, analyze, load, loads, plot, scan, show, simulate
+from ecoepi import InputError, analyze, loads, plot, scan, show, simulate
 from ecoepi.numerics.cycles import cycles_from
 from ecoepi.numerics.grids import Span, cell_centres
 from ecoepi.numerics.regimes import stable_states
@@ -77,7 +78,7 @@ def key(ax):
 
 
 def test_a_population_keeps_its_colour_and_shares_it_with_no_other():
-    hugo, iosr = load("hugo2012").model, load("iosr2021").model
+    hugo, iosr = book_paper("hugo2012").model, book_paper("iosr2021").model
     assert [plot.colour(hugo, x) for x in "SIYZ"] == [plot.colour(iosr, x) for x in "xwyz"]
     mixed = loads(
         '[equations]\na = "a"\nb = "b"\nc = "c"\n[meanings]\nb = "prey"\nc = "prey"'
@@ -175,7 +176,7 @@ def test_every_cell_of_a_regime_map():
 
 
 def test_a_regime_map_of_a_paper_agrees_with_exact_analysis_along_its_borders():
-    model, spans = load("oghre2011").model, (Span("K", 0, 8), Span("delta", 0.3, 1.5))
+    model, spans = book_paper("oghre2011").model, (Span("K", 0, 8), Span("delta", 0.3, 1.5))
     found, (across, up) = stable_states(model, *spans, 64), cell_centres(*spans, 64)
 
     @cache

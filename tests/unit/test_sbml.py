@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import roadrunner
 import sympy as sp
+from loaded_papers import book_paper
 
 import ecoepi
 from ecoepi.formats.files import book_papers
@@ -22,7 +23,7 @@ I = "min(I, time) - max(1, pi)*abs(I - 2) + ln(time)*exp(1) - 123456789012*I/7"
 lambda = "1/3"
 pi = 0.1
 """
-SETS = [(name, each) for name in book_papers() for each in ecoepi.load(name).sets]
+SETS = [(name, each) for name in book_papers() for each in book_paper(name).sets]
 
 
 def exported(model, folder, **options):
@@ -46,7 +47,7 @@ def engine(model, folder, start=None):
 
 @pytest.mark.parametrize("name", [*book_papers(), "awkward"])
 def test_the_file_is_valid_and_comes_back_exactly(name, tmp_path):
-    model = (ecoepi.loads(AWKWARD) if name == "awkward" else ecoepi.load(name)).model
+    model = (ecoepi.loads(AWKWARD) if name == "awkward" else book_paper(name)).model
     document = exported(model, tmp_path)
     document.checkConsistency()
     assert document.getNumErrors() == 0, document.getErrorLog().toString()
@@ -86,7 +87,7 @@ def test_bad_starts_write_nothing(start, told, tmp_path):
 def both(request, tmp_path_factory):
     """A model, a start, and libRoadRunner's compiled copy of them."""
     name, values = request.param
-    model = ecoepi.load(name).at(values)
+    model = book_paper(name).at(values)
     # No round ratios: those can lie on a saddle's stable manifold, where rounding decides the end.
     start = {variable: math.exp(-index / 2) for index, variable in enumerate(model.names)}
     return model, start, engine(model, tmp_path_factory.mktemp("sbml"), start)

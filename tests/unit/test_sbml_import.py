@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import roadrunner
 import sympy as sp
+from loaded_papers import book_paper
 from scipy.integrate import solve_ivp
 
 import ecoepi
@@ -160,7 +161,7 @@ meanings = { x = "\\"prey\\" <b> \\\\nu" }
 
 @pytest.mark.parametrize("name", [*book_papers(), "seasonal"])
 def test_an_export_comes_back(new, name):
-    model = (ecoepi.loads(SEASONAL) if name == "seasonal" else ecoepi.load(name)).model
+    model = (ecoepi.loads(SEASONAL) if name == "seasonal" else book_paper(name)).model
     ecoepi.export(model, "out.xml")
     back = new(Path("out.xml").read_text(encoding="utf-8"))
     assert (back.variables, back.values, back.time) == (model.variables, model.values, model.time)
