@@ -97,16 +97,29 @@ def browser(chromium):
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
 
 
-@pytest.fixture
-def tab(browser):
-    """A page that is offline. The test fails on a console error or a request for another site."""
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+@pytest.fixture(scope="module")
+def watched_page(browser):
+    """One for a whole module: a new one starts a process, which costs more than most tests do."""
+    context = browser.new_context(offline=True)
     context.set_default_timeout(60_000)
     page, faults = context.new_page(), []
     local = ("file:", "data:", "blob:")
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def tab(watched_page):
+    """A blank page, offline. The test fails on a console error or a request for another site."""
+    page, faults = watched_page
+    faults.clear()
+    page.set_viewport_size({"width": 1280, "height": 900})
+    page.emulate_media(media="null", color_scheme="light")
     yield page
-    context.close()
+    if page.url.startswith("file:"):
+        page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    page.goto("about:blank")
+    page.mouse.move(0, 0)
     assert faults == []

@@ -23,8 +23,10 @@ RAW_MYST = re.compile(
 
 @cache
 def parsed(path):
-    """Without the formulas, which are most of a page and hold no links."""
-    text = re.sub(r"<math.*?</math>", "", path.read_text(encoding="utf-8"))
+    """Without the formulas and the words of code, which are most of a page and hold no links."""
+    text = re.sub(
+        r'<math.*?</math>|<span class="\w+">[^<]*</span>', "", path.read_text(encoding="utf-8")
+    )
     return BeautifulSoup(text, "html.parser")
 
 

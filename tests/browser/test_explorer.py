@@ -53,13 +53,16 @@ def agrees(tab, model, start, until):
     """Compare the logarithm of every variable at every step that the browser took."""
     tab.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     expect(tab.get_by_role("status")).to_have_text("")
-    drawn = tab.locator(".ee-explorer").evaluate("root => root.solution")
-    times = np.array(drawn["times"])
+    # As text, since Playwright takes long over a list of numbers.
+    rows = "root => [root.solution.times, ...root.solution.logs].map(row => row.join())"
+    times, *drawn = (
+        np.array(row.split(","), dtype=float) for row in tab.locator(".ee-explorer").evaluate(rows)
+    )
     later = times > 1e-6
     assert times[-1] == until and later.sum() >= 500
     run = simulate(model, start, until, times[later])
-    for name, logs in zip(model.names, drawn["logs"], strict=True):
-        assert_allclose(np.array(logs)[later], run.log10(name) * math.log(10), atol=1e-4, rtol=0)
+    for name, logs in zip(model.names, drawn, strict=True):
+        assert_allclose(logs[later], run.log10(name) * math.log(10), atol=1e-4, rtol=0)
     return run
 
 

@@ -81,10 +81,21 @@ def assert_a_slider_redraws_the_explorer(tab):
     tab.wait_for_function(f"before => ({drawing})() !== before", arg=before)
 
 
+@pytest.fixture
+def loaded(tab):
+    """The address of all that the page asks for, whether or not the browser has it in memory."""
+    addresses = set()
+
+    def note(request):
+        addresses.add(urlsplit(request.url))
+
+    tab.on("request", note)
+    yield addresses
+    tab.remove_listener("request", note)
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_a_page_is_sound_on_a_phone(tab, site, name):
-    loaded = set()
-    tab.on("request", lambda request: loaded.add(urlsplit(request.url)))
+def test_a_page_is_sound_on_a_phone(tab, loaded, site, name):
     tab.set_viewport_size(PHONE)
     visit(tab, site, name)
     tab.evaluate(UNFOLD)
