@@ -1,5 +1,6 @@
 """What the tests of the book share: one set of verdicts, one built site and one browser."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,9 +11,12 @@ import pytest
 
 from ecoepi.garbage import collect_seldom
 from ecoepi.publishing.pdf import find_chromium
-from ecoepi.publishing.project import Project, lay_out
+from ecoepi.publishing.project import PACKAGE, Project, lay_out
 
 PROJECT = Project(Path(__file__).resolve().parents[1])
+# These run last, so that no worker waits long for another at the end.
+QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
+QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
 collect_seldom()
 
 
@@ -23,9 +27,16 @@ def shared_verdicts():
     return mock.patch.dict(os.environ, kernel_environment(PROJECT.cache))
 
 
+def pytest_configure(config):
+    """Where PYTHONDONTWRITEBYTECODE is set, each of our processes would compile lib/ anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(PACKAGE, quiet=2)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Under xdist a notebook or test file stays on one worker, as does all that needs the site."""
+    items.sort(key=lambda item: item.path.name in QUICK)
     for item in items:
         needs_site = "site" in getattr(item, "fixturenames", ())
         group = "site" if needs_site else f"{item.path.parent.name}-{item.path.stem}"
