@@ -4,12 +4,16 @@ import compileall
 import os
 import subprocess
 import sys
+import tempfile
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
 import pytest
 
 from ecoepi.garbage import collect_seldom
+from ecoepi.publishing import require_toolchain
 from ecoepi.publishing.pdf import find_chromium
 from ecoepi.publishing.project import PACKAGE, Project, lay_out
 
@@ -18,6 +22,9 @@ PROJECT = Project(Path(__file__).resolve().parents[1])
 QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
 QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
 collect_seldom()
+# nbval imports a second faster after this, so pyproject.toml keeps it from loading earlier.
+require_toolchain()
+pytest_plugins = ["nbval.plugin"]
 
 
 def shared_verdicts():
@@ -43,6 +50,19 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(group))
 
 
+@cache
+def kernel_command(config):
+    """As in a build, each kernel is a new copy of a process that has only done the imports."""
+    from ecoepi.publishing.execution import IPYKERNEL
+    from ecoepi.publishing.forking import forking
+
+    if sys.platform != "linux":
+        return IPYKERNEL
+    config.add_cleanup((stack := ExitStack()).close)
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    return stack.enter_context(forking(folder, {}))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     """nbval starts a notebook's kernel while it sets up the first cell."""
@@ -50,7 +70,10 @@ def pytest_runtest_setup(item):
         return (yield)
     with shared_verdicts():
         os.environ["IPYTHONDIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
-        yield
+        PROJECT.cache.mkdir(parents=True, exist_ok=True)
+        command = [*kernel_command(item.config), "--log-level=ERROR", "-f", "{connection_file}"]
+        with mock.patch("ipykernel.kernelspec.make_ipkernel_cmd", return_value=command):
+            yield
     # nbval keeps no history, and without it IPython shows a value that ends in a semicolon.
     client = item.parent.kernel.kc
     execute = client.execute
