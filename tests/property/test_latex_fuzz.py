@@ -43,10 +43,18 @@ def random_formula(rng, depth):
         )
     a, b = (random_formula(rng, rng.randrange(depth)) for _ in range(2))
     exponent = rng.choice([2, 3, -1, sp.Rational(3, 2), PARAMETERS[3]])
-    shapes = [a + b, a + b, a * b, a * b, a / b, a - 2 * b * VARIABLES[0], (a + b) ** exponent]
-    return rng.choice(
-        [*shapes, sp.exp(-a * VARIABLES[1]), sp.log(1 + a**2) * b, sp.sqrt(a), a * sp.cos(b)]
-    )
+    shapes = [
+        *[lambda: a + b] * 2,
+        *[lambda: a * b] * 2,
+        lambda: a / b,
+        lambda: a - 2 * b * VARIABLES[0],
+        lambda: (a + b) ** exponent,
+        lambda: sp.exp(-a * VARIABLES[1]),
+        lambda: sp.log(1 + a**2) * b,
+        lambda: sp.sqrt(a),
+        lambda: a * sp.cos(b),
+    ]
+    return rng.choice(shapes)()
 
 
 @pytest.mark.parametrize("printer", PRINTERS)

@@ -30,8 +30,16 @@ def random_formula(random):
         return sp.Add(*terms)
 
     first, second = polynomial(), polynomial()
-    shapes = [first, first, first * second, first**2 * second, first / (second**2 + 1)]
-    return random.choice([*shapes, abs(first) - second, sp.sqrt(first**2 + 1) - second])
+    shapes = [
+        lambda: first,
+        lambda: first,
+        lambda: first * second,
+        lambda: first**2 * second,
+        lambda: first / (second**2 + 1),
+        lambda: abs(first) - second,
+        lambda: sp.sqrt(first**2 + 1) - second,
+    ]
+    return random.choice(shapes)()
 
 
 @pytest.mark.parametrize("seed", range(8))
