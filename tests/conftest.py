@@ -22,6 +22,9 @@ PROJECT = Project(Path(__file__).resolve().parents[1])
 QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
 QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
 collect_seldom()
+# Each worker has one core, and the idle threads of BLAS would spin on the other's.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
 # nbval imports a second faster after this, so pyproject.toml keeps it from loading earlier.
 require_toolchain()
 pytest_plugins = ["nbval.plugin"]
