@@ -133,9 +133,9 @@ class Translation:
         return join(*map(self.statement, statement.parts), self.context)
 
 
-def opinion(obligation):
+def opinion(obligation, context=None):
     """One of "confirmed", "refuted", "too hard" and "not algebraic"."""
-    context, scope, counted = z3.Context(), obligation.scope, obligation.counted
+    context, scope, counted = context or z3.Context(), obligation.scope, obligation.counted
     copies = [Translation(scope.bound, context, counted) for _ in range(obligation.exceptions + 1)]
     solver = z3.Tactic("skip", ctx=context).solver()  # This one only collects the problem.
     try:
@@ -176,5 +176,8 @@ def accepted(paper, results):
 
 def opinions(paper, results):
     """Counts by z3's answer, and the obligations that it refutes."""
-    answers = [(opinion(each), f"{name}: {each.says}") for name, each in accepted(paper, results)]
+    context = z3.Context()  # Making one takes longer than most translations do.
+    answers = [
+        (opinion(each, context), f"{name}: {each.says}") for name, each in accepted(paper, results)
+    ]
     return Counter(a for a, _ in answers), [what for a, what in answers if a == "refuted"]
