@@ -1,19 +1,33 @@
 """What the tests of the book share: one set of verdicts, one built site and one browser."""
 
+import compileall
 import os
 import subprocess
 import sys
+import tempfile
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
 import pytest
 
 from ecoepi.garbage import collect_seldom
+from ecoepi.publishing import require_toolchain
 from ecoepi.publishing.pdf import find_chromium
-from ecoepi.publishing.project import Project, lay_out
+from ecoepi.publishing.project import PACKAGE, Project, lay_out
 
 PROJECT = Project(Path(__file__).resolve().parents[1])
+# These run last, so that no worker waits long for another at the end.
+QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
+QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
 collect_seldom()
+# Each worker has one core, and the idle threads of BLAS would spin on the other's.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+# nbval imports a second faster after this, so pyproject.toml keeps it from loading earlier.
+require_toolchain()
+pytest_plugins = ["nbval.plugin"]
 
 
 def shared_verdicts():
@@ -23,13 +37,33 @@ def shared_verdicts():
     return mock.patch.dict(os.environ, kernel_environment(PROJECT.cache))
 
 
+def pytest_configure(config):
+    """Where PYTHONDONTWRITEBYTECODE is set, each of our processes would compile lib/ anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(PACKAGE, quiet=2)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Under xdist a notebook or test file stays on one worker, as does all that needs the site."""
+    items.sort(key=lambda item: item.path.name in QUICK)
     for item in items:
         needs_site = "site" in getattr(item, "fixturenames", ())
         group = "site" if needs_site else f"{item.path.parent.name}-{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+@cache
+def kernel_command(config):
+    """As in a build, each kernel is a new copy of a process that has only done the imports."""
+    from ecoepi.publishing.execution import IPYKERNEL
+    from ecoepi.publishing.forking import forking
+
+    if sys.platform != "linux":
+        return IPYKERNEL
+    config.add_cleanup((stack := ExitStack()).close)
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    return stack.enter_context(forking(folder, {}))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -39,7 +73,10 @@ def pytest_runtest_setup(item):
         return (yield)
     with shared_verdicts():
         os.environ["IPYTHONDIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
-        yield
+        PROJECT.cache.mkdir(parents=True, exist_ok=True)
+        command = [*kernel_command(item.config), "--log-level=ERROR", "-f", "{connection_file}"]
+        with mock.patch("ipykernel.kernelspec.make_ipkernel_cmd", return_value=command):
+            yield
     # nbval keeps no history, and without it IPython shows a value that ends in a semicolon.
     client = item.parent.kernel.kc
     execute = client.execute
@@ -97,16 +134,29 @@ def browser(chromium):
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
 
 
-@pytest.fixture
-def tab(browser):
-    """A page that is offline. The test fails on a console error or a request for another site."""
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+@pytest.fixture(scope="module")
+def watched_page(browser):
+    """One for a whole module: a new one starts a process, which costs more than most tests do."""
+    context = browser.new_context(offline=True)
     context.set_default_timeout(60_000)
     page, faults = context.new_page(), []
     local = ("file:", "data:", "blob:")
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def tab(watched_page):
+    """A blank page, offline. The test fails on a console error or a request for another site."""
+    page, faults = watched_page
+    faults.clear()
+    page.set_viewport_size({"width": 1280, "height": 900})
+    page.emulate_media(media="null", color_scheme="light")
     yield page
-    context.close()
+    if page.url.startswith("file:"):
+        page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    page.goto("about:blank")
+    page.mouse.move(0, 0)
     assert faults == []

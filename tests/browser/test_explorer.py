@@ -9,10 +9,11 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
+from loaded_papers import book_paper
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from ecoepi import InputError, load, loads, show, simulate
+from ecoepi import InputError, loads, show, simulate
 from ecoepi.formats.files import book_papers
 
 RELAXATION = loads("""
@@ -52,19 +53,22 @@ def agrees(tab, model, start, until):
     """Compare the logarithm of every variable at every step that the browser took."""
     tab.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     expect(tab.get_by_role("status")).to_have_text("")
-    drawn = tab.locator(".ee-explorer").evaluate("root => root.solution")
-    times = np.array(drawn["times"])
+    # As text, since Playwright takes long over a list of numbers.
+    rows = "root => [root.solution.times, ...root.solution.logs].map(row => row.join())"
+    times, *drawn = (
+        np.array(row.split(","), dtype=float) for row in tab.locator(".ee-explorer").evaluate(rows)
+    )
     later = times > 1e-6
     assert times[-1] == until and later.sum() >= 500
     run = simulate(model, start, until, times[later])
-    for name, logs in zip(model.names, drawn["logs"], strict=True):
-        assert_allclose(np.array(logs)[later], run.log10(name) * math.log(10), atol=1e-4, rtol=0)
+    for name, logs in zip(model.names, drawn, strict=True):
+        assert_allclose(logs[later], run.log10(name) * math.log(10), atol=1e-4, rtol=0)
     return run
 
 
 @pytest.mark.parametrize("name", book_papers())
 def test_each_paper(opened, name):
-    paper = load(name)
+    paper = book_paper(name)
     start = dict(zip(paper.model.names, [3, 2, 1, 0.5, 0, 0], strict=False))
     agrees(opened(show.explorer(paper, start, 30)), paper.model, start, 30)
 
@@ -166,7 +170,8 @@ def test_the_html_does_not_depend_on_the_process():
     )
     environment = os.environ | {"PYTHONHASHSEED": "7", "PYTHONUTF8": "1"}
     other = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    assert other.strip() == show.explorer(load("hugo2012"), dict.fromkeys("SIYZT", 1), 9).script
+    own = show.explorer(book_paper("hugo2012"), dict.fromkeys("SIYZT", 1), 9)
+    assert other.strip() == own.script
 
 
 @pytest.mark.parametrize(
