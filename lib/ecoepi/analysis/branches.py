@@ -8,8 +8,8 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from ecoepi.analysis.spectra import Stability
 from ecoepi.analysis.steady_states import Equilibrium
@@ -55,7 +55,7 @@ def join_branches(
         costs = np.array([[distance(piece[-1][1], x, sizes) for x in items] for piece in growing])
         costs = np.nan_to_num(costs, nan=1e3).reshape(len(growing), len(items))
         limit = 1e-3 if previous in brackets else 1.5
-        matches = zip(*linear_sum_assignment(costs), strict=True)
+        matches = zip(*scipy.optimize.linear_sum_assignment(costs), strict=True)
         continued = {j: growing[i] for i, j in matches if costs[i, j] < limit}
         growing = [continued.get(j, []) for j in range(len(items))]
         pieces += [piece for piece in growing if not piece]

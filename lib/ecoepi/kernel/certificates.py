@@ -197,9 +197,12 @@ def case_of(certificate: Certificate) -> dict[sp.Symbol, Value]:
     }
 
 
+_number = lru_cache(maxsize=1024)(parse_number)
+
+
 def _rational(text: str) -> Value:
     need(isinstance(text, str), "a number is not given as text")
-    return rational(parse_number(text))
+    return rational(_number(text))
 
 
 def _irrational(data: Mapping[str, Any]) -> Algebraic | Near:

@@ -13,8 +13,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import sympy as sp
-from scipy.integrate import ODEintWarning, odeint
 
 from ecoepi.analysis.invariance import with_attracting_ties
 from ecoepi.model import Model
@@ -78,7 +78,7 @@ class _Shooting:
         first = np.append(u, np.eye(whole, whole + 1))
         times = np.linspace(0, period, 1000)
         tolerance = np.where(np.arange(len(first)) < n, 1e-9, 1e-6)
-        path = odeint(variational, first, times, rtol=tolerance, atol=tolerance)
+        path = scipy.integrate.odeint(variational, first, times, rtol=tolerance, atol=tolerance)
         logs, moved = path[:, :n], path[-1, n:].reshape(whole, -1)
         rates, by_value, by_state = self.linearised(u, value)
         by_period = period * self.linearised(logs[-1], value)[0]
@@ -102,7 +102,7 @@ class _Shooting:
         """The cycle in the plane through `guess` across `heading`, and the heading there."""
         unknowns = guess
         with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("error", ODEintWarning)
+            warnings.simplefilter("error", scipy.integrate.ODEintWarning)
             try:
                 for _ in range(6):
                     residual, jacobian, cycle = self.shoot(unknowns, peak)
@@ -113,7 +113,7 @@ class _Shooting:
                         break
                     if max(np.abs(change).max(), np.abs(residual).max()) < 1e-3 * min(reach, 1):
                         return unknowns, inverse[:, -1] / np.linalg.norm(inverse[:, -1]), cycle
-            except (ArithmeticError, ValueError, TypeError, ODEintWarning):
+            except (ArithmeticError, ValueError, TypeError, scipy.integrate.ODEintWarning):
                 pass
         return None
 

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 
 import mpmath
 import numpy as np
+import scipy
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
-from scipy.integrate import ODEintWarning, odeint
 
 from ecoepi.errors import InputError, SolverError, unknown
 from ecoepi.model import Model, Number, exact
@@ -250,7 +250,7 @@ def _solve(
             break
         except _Hurried:
             careful = True
-        except (_Stalled, ODEintWarning):
+        except (_Stalled, scipy.integrate.ODEintWarning):
             rates = {x: r * max(run.mark, NUDGE) for x, r in zip(field, run.rates, strict=True)}
             falling = {x: sp.S.Zero for x in field if rates[x] < -1e6 and x not in plain}
             x = max(field, key=lambda x: abs(rates[x]))
@@ -321,11 +321,11 @@ class _Run:
 
     def integrate(self, first: list[float], t: Floats, **tolerances: Any) -> Floats:
         """The coordinates at t[1:], from `first` at t[0]."""
-        steps = {"h0": self.shortest / 100, "mxstep": MOST_EVALUATIONS}
+        steps = {"h0": self.shortest / 100, "mxstep": MOST_EVALUATIONS, "tcrit": t[-1:]}
         with warnings.catch_warnings():
-            warnings.simplefilter("error", ODEintWarning)
+            warnings.simplefilter("error", scipy.integrate.ODEintWarning)
             try:
-                return odeint(self.field, first, t, tcrit=t[-1:], **steps, **tolerances)[1:].T
+                return scipy.integrate.odeint(self.field, first, t, **steps, **tolerances)[1:].T
             finally:
                 self.review()
 

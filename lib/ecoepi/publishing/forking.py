@@ -25,8 +25,9 @@ from ecoepi.garbage import collect_seldom
 from ecoepi.verdicts.workers import JUDGE
 
 _BOOT = "from ecoepi.publishing.forking import _serve; _serve()"
-_USED_LATER = """ipykernel.kernelapp ipykernel.debugger psutil sqlite3 sympy.codegen.ast
-    sympy.combinatorics sympy.physics.units sympy.tensor.tensor matplotlib.backends.backend_agg"""
+_USED_LATER = """ipykernel.kernelapp ipykernel.debugger psutil scipy.integrate sqlite3
+    sympy.codegen.ast sympy.combinatorics sympy.physics.units sympy.tensor.tensor
+    matplotlib.backends.backend_agg"""
 # A socket's path may not be long, so both ends name it from its own folder.
 _STAND_IN = """
 import json, os, signal, socket, sys

@@ -240,7 +240,7 @@ def _by_scanning(s: Setting, middle: Case) -> Result:
     value, tolerance = float(sp.S(claim.value)), float(sp.S(claim.tolerance))
     reach = max(abs(value) / 10, 2 * tolerance)
     low = max(value - reach, 0) if s.range_of(name) == POSITIVE else value - reach
-    swept = scan(s.paper.at(claim.set), str(name), low, value + reach)
+    swept = scan(s.paper.at(claim.set), str(name), low, value + reach, brief=True)
     digits = 1e-13 if swept.complete else 1e-8
     open_events, why = 0, "The scan finds no such bifurcation within the tolerance."
     for event in swept.bifurcations:

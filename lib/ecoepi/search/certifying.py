@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -33,6 +34,9 @@ class _Text(StrPrinter):
         return "exp(1)"
 
 
+_text = lru_cache(maxsize=1024)(_Text().doprint)
+
+
 def encoded(data: Any) -> Any:
     if isinstance(data, Mapping):
         return {str(key): encoded(value) for key, value in data.items()}
@@ -43,7 +47,7 @@ def encoded(data: Any) -> Any:
     if isinstance(data, Algebraic):
         modulus, value = (encoded(poly.coeffs()) for poly in (data.modulus, data.poly))
         return {"root_of": modulus, "index": data.index, "value": value}
-    return _Text().doprint(data) if isinstance(data, sp.Basic) else str(data)
+    return _text(data) if isinstance(data, sp.Basic) else str(data)
 
 
 def reread(s: Setting, using: Data) -> dict[str, Any]:

@@ -75,9 +75,12 @@ def decide(
     if not flaws:
         return prove()
     prove = cache(prove)
-    glance = chain(
-        islice(cases.at_the_papers_values(), 2 if cases.solved else GLANCE), cases.at_random(GLANCE)
-    )
+    own = islice(cases.at_the_papers_values(), 2 if cases.solved else GLANCE)
+    glance = chain(own, cases.at_random(GLANCE))
+    if seen := next(glance, None):
+        glance = chain([seen], glance)
+    elif not next(cases.solving(trials=GLANCE), None) and (result := vacuous(s)):
+        return result
     if not (dear or any(_failures(flaws, glance))) and (result := prove()):
         return result  # Most claims are true, and this spares them the trials.
     quick = chain(cases.near_the_papers_values(), cases.at_random(FIRST_TRIALS))

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
 import numpy as np
-from scipy.integrate import odeint
+import scipy
 
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import every
@@ -130,6 +130,6 @@ class _Family:
         start = centre + SWING * (vectors[:, k] / max(vectors[:, k], key=abs)).real
         # The first turn lets the other modes die away.
         times = np.linspace(0, 6 * math.pi / roots[k].imag, 97)
-        path = odeint(self.face.rates, start, times, rtol=1e-9, atol=1e-9)
+        path = scipy.integrate.odeint(self.face.rates, start, times, rtol=1e-7, atol=1e-8)
         sizes = np.abs(np.linalg.solve(vectors, (path - centre).T)[k])
         return math.log(sizes[65:].mean() / sizes[33:65].mean()) / (2 * math.pi)

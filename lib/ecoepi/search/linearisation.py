@@ -141,7 +141,7 @@ def reproduction(s: Setting) -> Result:
             )
     why = "A rare infection grows where the value is above 1, and dies out where it is below."
     if result := decide(s, flaws, partial(holds, s, "invasion_threshold", why, using)):
-        return _beside_the_radius(s, value, result)
+        return result if result.verdict == "vacuous" else _beside_the_radius(s, value, result)
     return undecided(
         s, "We could not compare it with the Jacobian's infected block, which needs a smooth field."
     )

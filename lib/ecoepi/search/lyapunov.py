@@ -8,8 +8,8 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
+import scipy
 import sympy as sp
-from scipy.optimize import linprog
 
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import POSITIVE, TRUE, Sign, every, renamed
@@ -149,7 +149,7 @@ def _no_weights(case: Case, pieces: Sequence[sp.Expr], rates: Sequence[sp.Expr])
             continue
         table /= np.abs(table).mean(axis=0) + 1e-300
         rows = np.abs(table).max(axis=1) + 1e-300
-        found = linprog(
+        found = scipy.optimize.linprog(
             np.ones(len(table)),
             A_ub=-(table / rows[:, None]).T,
             b_ub=-np.ones(len(rates)),

@@ -11,9 +11,9 @@ from functools import lru_cache
 from itertools import chain
 
 import numpy as np
+import scipy
 import sympy as sp
 from flint import fmpq
-from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 from ecoepi.kernel.calculus import Abs
 from ecoepi.kernel.meanings import Setting
@@ -52,9 +52,9 @@ def _compiled(s: Setting, present: tuple[sp.Symbol, ...]) -> list[Callable]:
 @contextmanager
 def attempt() -> Iterator[None]:
     """Give up quietly where a solution overflows, leaves the domain or takes too long."""
-    failures = (ArithmeticError, ValueError, TypeError, ODEintWarning)
+    failures = (ArithmeticError, ValueError, TypeError, scipy.integrate.ODEintWarning)
     with suppress(*failures), warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("error", ODEintWarning)
+        warnings.simplefilter("error", scipy.integrate.ODEintWarning)
         yield
 
 
@@ -125,7 +125,9 @@ class Face:
         span = 10 / np.abs(np.linalg.eigvals(self._own(self.linearised(u)[1]))).max()
         for _ in range(16):
             times = np.linspace(0, span, 4 * SAMPLES)
-            path = odeint(self.rates, u, way * times, rtol=1e-7, atol=1e-7, mxstep=5000)
+            path = scipy.integrate.odeint(
+                self.rates, u, way * times, rtol=1e-7, atol=1e-7, mxstep=5000
+            )
             u, span = path[-1], 2 * span
             if not np.ptp(path[SAMPLES:], axis=0).max() > LEAST_SWING:
                 return
@@ -177,7 +179,9 @@ class Face:
         first, times = np.append(u, np.eye(whole)), np.linspace(0, time, SAMPLES)
         # A small derivative may grow again, so its error is relative.
         least = np.where(np.arange(len(first)) < size, accuracy / 10, accuracy)
-        path = odeint(variational, first, times, rtol=accuracy, atol=least, mxstep=5000)
+        path = scipy.integrate.odeint(
+            variational, first, times, rtol=accuracy, atol=least, mxstep=5000
+        )
         return path[:, :size], path[-1, size:].reshape(whole, -1)
 
     def _own(self, matrix: Floats) -> Floats:
@@ -219,7 +223,7 @@ class Face:
             matrix[:, section] = period * np.array(self.rates(u))
             inverse = np.linalg.inv(matrix)
             for _ in range(5):
-                end = solve_ivp(
+                end = scipy.integrate.solve_ivp(
                     lambda _, u: self.rates(u), (0, period), u, "DOP853", rtol=3e-14, atol=1e-14
                 ).y[:, -1]
                 change = inverse @ (end - u)

@@ -10,8 +10,8 @@ from math import exp, nan
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 import sympy as sp
-from scipy.integrate import odeint
 
 from ecoepi.kernel.calculus import Abs
 from ecoepi.kernel.meanings import KINDS_WITH_STARTS, Setting
@@ -118,7 +118,9 @@ def _solver(case: Case) -> Callable[[np.ndarray], np.ndarray]:
         accuracy = {"mxstep": 400, "rtol": 1e-7, "atol": 1e-7}
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
-            logs, info = odeint(slopes, np.log(start), [0, *TIMES], full_output=True, **accuracy)
+            logs, info = scipy.integrate.odeint(
+                slopes, np.log(start), [0, *TIMES], full_output=True, **accuracy
+            )
         reached = (info["tcur"] >= TIMES * (1 - 1e-9)) & np.isfinite(logs[1:]).all(axis=1)
         return logs[1:][np.logical_and.accumulate(reached)]
 

@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 from itertools import chain, combinations
 
 import numpy as np
+import scipy
 import sympy as sp
-from scipy.optimize import nnls
 
 from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.matrices import determinant
@@ -156,7 +156,7 @@ class _Programme:
         bounds = np.append(self.bounds, np.full(size + 2 * len(level), SLACK / 100))
         matrix, target = -np.column_stack([rows, bounds]).T, np.eye(size + 1)[-1]
         try:
-            *top, bottom = matrix @ nnls(matrix, target)[0] - target
+            *top, bottom = matrix @ scipy.optimize.nnls(matrix, target)[0] - target
         except RuntimeError:
             return False
         return bool(bottom < 0 and (rows @ top <= -bottom * (bounds + SLACK)).all())

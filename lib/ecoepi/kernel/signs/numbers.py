@@ -100,6 +100,8 @@ def as_ball(value: Value) -> arb:
 
 
 def sign_of(value: Value) -> int:
+    if isinstance(value, fmpq):
+        return ((top := int(value.p)) > 0) - (top < 0)
     value = value.ball if isinstance(value, Algebraic) else value
     if not (value > 0 or value < 0 or value == 0):
         raise Unknown

@@ -8,8 +8,8 @@ from random import Random
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 from flint import fmpq
-from scipy.optimize import linprog
 
 from ecoepi.kernel.signs.polynomials import (
     Poly,
@@ -110,7 +110,7 @@ def _shares(gains: Terms, losses: Terms) -> np.ndarray | None:
         return None
     powers = np.array([(1, *monomial) for _, monomial, _ in gains]).T
     wanted = np.array([(1, *monomial) for _, monomial, _ in losses]).T * demand
-    found = linprog(
+    found = scipy.optimize.linprog(
         np.zeros(len(gains) * len(losses)),
         A_ub=np.kron(np.eye(len(gains)), np.ones(len(losses))),
         b_ub=supply.astype(float),
