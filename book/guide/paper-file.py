@@ -54,7 +54,7 @@
 # | In a claim | Means |
 # |---|---|
 # | `ddt(f)` | The time derivative of `f` along solutions. |
-# | `diff(f, x)` | The partial derivative. In a parameter it follows the point as that moves, unless it stands inside `at` or `ddt`. For a coordinate with no formula, it is read where the implicit function theorem applies: where the Jacobian of the populations present is invertible. |
+# | `diff(f, x)` | The partial derivative. In a parameter it follows the point as that moves, but `at(diff(f, a))` holds the variables still and moves only `x_star`. For a coordinate with no formula, it is read where the implicit function theorem applies: where the Jacobian of the populations present is invertible. |
 # | `x_star` or `x^*` | The coordinate `x` of the claim's point. |
 # | `at(f)` | The value of `f` at the claim's point. |
 #
@@ -159,7 +159,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # ### What a claim ranges over
 #
 # - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters. If nothing meets them, it is `vacuous`.
-# - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In `positive`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit. In a claim about a point, such as `stable`, a variable means the point's coordinate.
+# - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
 # - A coordinate is *identically zero* if it is zero at all the values that the claim is about, as `h/d` is when `h == 0`. The checker may not see that, and then says `undecided`: write such a coordinate as 0. For the same reason a claim is called `vacuous` only if it would be so even with a population, or a coordinate's formula, at zero.
@@ -187,13 +187,13 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `jacobian` | `matrix`, [`point`], [`of`] | This is the Jacobian of the equations, or of the formulas in `of`. An entry `"?"` is illegible and skipped. |
 # | `eigenvalues` | `values`, and `point` or `matrix` | These are the eigenvalues, in any order. |
 # | `characteristic` | `coefficients`, and `point` or `matrix` | These are the coefficients of $\det(\lambda - J)$, the leading 1 first; `"?"` is skipped. |
-# | `stable`, `unstable` | `point`, [`steps`] | Among non-negative states: it is locally asymptotically stable; it is unstable. |
-# | `reproduction` | `point`, `value`, [`infected`] | The value is above 1 exactly where a rare infection grows, and below 1 exactly where it dies out. The evidence says whether it is also the next-generation spectral radius. |
+# | `stable`, `unstable` | `point`, [`steps`] | For non-negative starts: it is locally asymptotically stable; it is unstable. |
+# | `reproduction` | `point`, `value`, [`infected`] | The value is above 1 exactly where a rare infection grows, and below 1 exactly where it dies out, to first order. The evidence says whether it is also the next-generation spectral radius. |
 # | `bifurcation` | `type`, `vary`, `point`, [`value`, `tolerance`], [`steps`] | The point undergoes it as `vary` changes: wherever `when` is met, which then has the threshold as an equation; or in one `set`, near `value`. |
 # | `hopf` | `set`, `vary`, `value`, `tolerance`, [`point`] | There is a Hopf point this close to the value. |
 #
 # A `type` is `fold`, `transcritical`, `forward`, `backward`, `hopf`, `supercritical` or `subcritical`. A transcritical bifurcation is `backward` if the other branch is non-negative on the side where the point is stable.
-# For `forward` and `backward`, name the point at which the invader is absent. `supercritical` means a negative first Lyapunov coefficient.
+# For `forward` and `backward`, name the point at which the invader is absent. At a `hopf` one a simple pair of eigenvalues crosses the axis, and `supercritical` adds a negative first Lyapunov coefficient.
 # With a `value`, or an equation in `when`, the parameter `vary` is free even if a `set` gives it a value.
 # A bifurcation is judged where the point is feasible, but at a `transcritical` one a coordinate with a formula may be zero.
 # It is a property of the equations round that point, as `vary` alone changes. So a branch, or the cycles of a Hopf point on the boundary, may have negative coordinates; ask about those with `count` or `cycle`. {doc}`../methods/bifurcations` has the theorems.
@@ -214,7 +214,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `trajectory` | `set`, `start`, `time`, and `values` with `tolerance` or `statement` | The solution has these values then, to an absolute tolerance. `start` may be a list, and `time` a span `[from, to]`. |
 #
 # `starts` narrows a claim to the solutions that begin where its relations are met, such as `"S + I <= K"`. Each population starts positive unless a relation compares its bare name with 0: `"y == 0"` asks about the model without `y`, and `"y >= 0"` allows both. `"E + I == 0"` makes both absent, but `"E + I > 0"` alone leaves both positive.
-# A solution ends where it leaves the model's domain, and `positive` and `bounded` judge it up to there.
+# If a start has several solutions, each counts. A solution ends where it leaves the model's domain, and `positive` and `bounded` judge it up to there.
 #
 # #### Claims that lean on others, or cannot be read
 #

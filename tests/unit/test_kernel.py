@@ -352,6 +352,7 @@ ON_THE_BRANCH = 'point = { x = "positive", y = "a - 1" }'
 BENT = 'model.parameters = ["a"]\nequations.x = "1 + (a - 1)*abs(a - 1) - x"'
 NO_SOURCE = SOURCE.replace("] }", '], assume = ["h == 0"] }', 1)
 SINK = 'model.parameters = ["h"]\nequations = { x = "1 - h - x", y = "1 - y" }'
+INFLOW = 'model.parameters = ["a"]\nequations.x = "a - x"'
 BALANCE = 'sets.base = { a = 2, b = 1 }\nequations.x = "a - b - x"'
 # A model, a claim, and the verdicts that are not false.
 NARROWED = {
@@ -711,6 +712,53 @@ NARROWED = {
     "a bound that is passed only in the limit": (
         'equations.x = "1 - x"',
         'kind = "limsup", left = "x + sqrt((x - 1)*(x - 1/2))", right = "9/10", starts = "x < 1/2"',
+        "holds undecided",
+    ),
+    "a condition on a parameter that is also the domain of one on the point": (
+        INFLOW,
+        'kind = "count", point = "interior", value = 1, when = ["a > 1", "x > ln(a - 1)"]',
+        "holds undecided",
+    ),
+    "the upper branch, where it exists": (
+        'model.parameters = ["r", "h"]\nequations.x = "r*x - x^2 - h"',
+        'kind = "count", point = "interior", value = 1, '
+        'when = ["r^2 >= 4*h", "2*x >= r + sqrt(r^2 - 4*h)"]',
+        "holds undecided",
+    ),
+    "a condition on the point that is not real at some parameters": (
+        INFLOW,
+        'kind = "count", point = "interior", value = 1, when = "x > sqrt(a - 1)"',
+        "holds undecided",
+    ),
+    "a root of a product with a kink, at the point": (
+        INFLOW,
+        'kind = "inequality", point = { x = "a" }, '
+        'statement = "at(sqrt(max(0, x - 2)*(x - 3))) + a > 2"',
+        "fails undecided",
+    ),
+    "a root of minus a kink": (
+        INFLOW,
+        'kind = "inequality", statement = "a > 2", when = "sqrt(-max(0, a - 1)) == 0"',
+        "fails undecided",
+    ),
+    "a divisor with a derivative, inside a time derivative": (
+        'model.parameters = ["a"]\nequations.x = "1 - a*x"',
+        'kind = "stable", point = { x = "1/a" }, when = "ddt(1/diff(a*x, a)) == 0"',
+        "holds undecided",
+    ),
+    "a constant just above zero that a derivative makes": (
+        'equations.x = "1 + exp(-30)"',
+        'kind = "inequality", statement = "sqrt((ln(ddt(x)) - exp(-60))^2) < 0"',
+        "fails undecided",
+    ),
+    "a minimum at the edge of the model's domain": (
+        'model.parameters = ["K"]\nequations.x = "x*sqrt(K - x)"',
+        'kind = "lyapunov", point = { x = "K" }, function = "K - x"',
+        "holds undecided",
+    ),
+    "a power of time that is defined on a face, but not beside it": (
+        'equations = { x = "(y - 1/2)*t^(-y*(y - 1)^2)", y = "0" }',
+        'kind = "positive", starts = "x < 1"',
         "holds undecided",
     ),
     "positive solutions from a start that is set against zero": (

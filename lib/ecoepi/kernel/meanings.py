@@ -11,7 +11,7 @@ import sympy as sp
 from ecoepi.kernel.calculus import off_the_edge, roots, slope, smooth, with_real_kinks
 from ecoepi.kernel.enclosures import located
 from ecoepi.kernel.matrices import determinant
-from ecoepi.kernel.rewriting import check_rewriting
+from ecoepi.kernel.rewriting import check_constants, check_rewriting
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.signs.numbers import Bindings
 from ecoepi.kernel.statements import (
@@ -114,31 +114,10 @@ class Setting:
         self.within = [self.sign(relation, False) for relation in self.model.within]
         self.equations = [wall.formula for wall in self.within if wall.signs == ZERO]
 
-        when = [(r, self.relation(r, self.at_point)) for r in (*self.model.assume, *claim.when)]
-        when += [
-            (sp.Tuple(*p), self.typed([p], self.at_point)) for p in claim.powers.get("when", ())
-        ]
-        stated = every(
-            *(condition for _, condition in when),
-            self.typed(claim.powers.get("point", ()), True),
-            defined(self.coordinates.values()),
-        )
-        if self.near_a_value:
-            gap = sp.S(claim.vary) - claim.value
-            stated = every(
-                stated, each([claim.tolerance - gap, claim.tolerance + gap], NONNEGATIVE)
-            )
-        used = symbols(every(stated, each(self.coordinates.values(), ZERO)))
+        assumed, sought, self._sought_is_read = self._conditions()
+        used = symbols(every(assumed, sought, each(self.coordinates.values(), ZERO)))
         need(used.isdisjoint(claim.weights), "the weights may stand only in the function")
-        sought: Statement = TRUE
-        if self.seeks_a_point:  # A condition on a coordinate with a formula is assumed, not sought.
-            free_ones = [x for x, s in self.stars.items() if s in self.unknown] + self.unknown
-            sought = every(*(condition for typed, condition in when if typed.has(*free_ones)))
-            rest = (c for c in members(stated) if c not in members(sought))
-            stated = every(
-                *(c if symbols(c) & {*self.unknown} else renamed(c, self.coordinates) for c in rest)
-            )
-        of_parameters, of_point, of_state = self._by_layer(stated)
+        of_parameters, of_point, of_state = self._by_layer(assumed)
         self.of_point = every(sought, of_point)
         self.stated_region = every(
             of_state,
@@ -166,6 +145,37 @@ class Setting:
         self.around = [wall for wall in walls if self.counts or not there.vanishes(wall.formula)]
 
     # The layers
+
+    def _conditions(self) -> tuple[Statement, Statement, Statement]:
+        """What is assumed; what says which points are sought; and where the latter can be read.
+
+        A claim that seeks a point assumes each condition that names no unknown coordinate.
+        """
+        claim, at_point = self.claim, self.at_point
+        relations = (*self.model.assume, *claim.when)
+        typed: list[tuple[sp.Basic, Statement, Statement]]
+        typed = [(r, self.sign(r, at_point), self.readable(r.args, at_point)) for r in relations]
+        typed += [
+            (sp.Tuple(*p), TRUE, self.typed([p], at_point)) for p in claim.powers.get("when", ())
+        ]
+        assumed, sought, read = (list[Statement]() for _ in range(3))
+        for text, sign, needs in typed:
+            if self.seeks_a_point and {*map(self.at, text.free_symbols)} & {*self.unknown}:
+                sought += [sign, needs]
+                read += [c for c in members(needs) if symbols(c).isdisjoint(self.unknown)]
+            else:
+                assumed += members(every(sign, needs))
+        point = self.typed(claim.powers.get("point", ()), True)
+        assumed += members(every(point, defined(self.coordinates.values())))
+        if self.near_a_value:
+            gap = sp.S(claim.vary) - claim.value
+            assumed += [Sign(claim.tolerance + side * gap, NONNEGATIVE) for side in (-1, 1)]
+
+        def written(condition: Statement) -> Statement:
+            is_known = self.seeks_a_point and symbols(condition).isdisjoint(self.unknown)
+            return renamed(condition, self.coordinates) if is_known else condition
+
+        return every(*map(written, assumed)), every(*sought), every(*map(written, read))
 
     def range_of(self, name: sp.Symbol) -> Signs:
         """The signs that a constant, or a variable at the start, may have."""
@@ -262,7 +272,7 @@ class Setting:
 
     def surest(self, verdict: str) -> Scope:
         """The instances that the claim means on any reading."""
-        scope = self.instances
+        scope = self.instances.given(self._sought_is_read)
         if self.seeks_a_point:
             scope = scope.given(each((self.coordinates[x] for x in self._taken_positive), NONZERO))
         if self.within and self._has_states:  # Any power of the model may have cancelled there.
@@ -323,10 +333,14 @@ class Setting:
         return every(renamed(self.domain, self.stars), each(self.residuals, ZERO))
 
     @cached_property
+    def inside(self) -> Statement:
+        """The field is defined at the state, and at all non-negative states near it."""
+        return every(self.domain, off_the_edge(self.powers, self.variables))
+
+    @cached_property
     def differentiable(self) -> Statement:
         """The field is defined and smooth near the state, and no solution ends there, as it would
         by leaving through a face beyond which a root is not real."""
-        inside = off_the_edge(self.powers, self.variables)
         rooted = {base for base, exponent in self.powers if not exponent.is_Integer}
         orthant = self._parameters.freed(self.claim.vary).given(each(self.variables, NONNEGATIVE))
         exits = (
@@ -334,7 +348,7 @@ class Setting:
             for x, rate in zip(self.variables, self.field, strict=True)
             if x in rooted and -1 in orthant.at({x: sp.S.Zero}).evident_signs(rate)
         )
-        return every(self.domain, inside, smooth(self.field, self.variables), each(exits, POSITIVE))
+        return every(self.inside, smooth(self.field, self.variables), each(exits, POSITIVE))
 
     @cached_property
     def dependent(self) -> dict[sp.Symbol, sp.Expr]:
@@ -433,7 +447,11 @@ class Setting:
             return self.at(value)
         by_state = isinstance(formula, diff) and formula.args[1] in self.variables
         in_state = by_state or isinstance(formula, ddt)
+        if at_point and in_state:
+            by_constants = any(d.args[1] not in self.variables for d in formula.atoms(diff))
+            need(not by_constants, "a derivative by a parameter stands inside one by the state")
         inner = [self._carried_out(part, at_point and not in_state, needs) for part in formula.args]
+        check_constants(*inner)
         if isinstance(formula, ddt):
             needs += [smooth(inner, [*self.variables, *self.time]), defined(self.field)]
             needs.append(

@@ -14,7 +14,7 @@ from ecoepi.kernel.calculus import with_real_kinks
 from ecoepi.kernel.signs.numbers import Evaluator
 from ecoepi.kernel.statements import ANY, FALSE, Sign, Signs, need, parts
 from ecoepi.model import Model
-from ecoepi.paper import Claim, star
+from ecoepi.paper import Claim, at, star
 
 
 def check_rewriting(model: Model, claim: Claim) -> None:
@@ -24,23 +24,26 @@ def check_rewriting(model: Model, claim: Claim) -> None:
     ]
     for base, exponent in chain(model.powers, *claim.powers.values()):
         need(exponent != 0, "a derivative cancels, and with it the need for it to exist")
-        for formula in dict.fromkeys([base, *map(base.xreplace, points)]):
+        bare = base.replace(at, lambda inside: inside)
+        for formula in dict.fromkeys([bare, *map(bare.xreplace, points)]):
             need(exponent.is_Integer or not _splits(formula), "a factor under a root has a kink")
-            need(not _is_misjudged(formula), "a constant is too near zero")
+            check_constants(formula)
 
 
 def _splits(base: sp.Expr) -> bool:
     """SymPy writes sqrt(|u| v) as sqrt|u| sqrt v, which is undefined where u = 0 > v."""
-    factors = [factor for factor in sp.Mul.make_args(base) if not factor.is_number]
+    factors = [f for f in sp.Mul.make_args(base) if not (f.is_number and f.is_positive)]
     return len(factors) > 1 and any(factor.is_extended_nonnegative for factor in factors)
 
 
-def _is_misjudged(formula: sp.Expr) -> bool:
-    """Whether SymPy may be wrong about the sign of a constant in it, as of ln(1 - exp(-20))."""
-    sums = (part.args for part in parts(formula) if part.is_Add)
-    found = (*parts(formula), *(sp.Add(*(u for u in terms if u.is_number)) for terms in sums))
-    denials = (Sign(with_real_kinks(c), _denied(c)) for c in found if c.is_number and c.args)
-    return any(sign.signs and Evaluator({}).reduced(sign) != FALSE for sign in denials)
+def check_constants(*formulas: sp.Expr) -> None:
+    """SymPy takes the sign of a constant from a few digits, and is wrong of ln(1 - exp(-20))."""
+    found = [part for formula in formulas for part in parts(formula)]
+    found += [sp.Add(*(u for u in part.args if u.is_number)) for part in found if part.is_Add]
+    for constant in (part for part in found if part.is_number and part.args):
+        if denied := _denied(constant):
+            truth = Evaluator({}).reduced(Sign(with_real_kinks(constant), denied))
+            need(truth == FALSE, "a constant is too near zero")
 
 
 def _denied(constant: sp.Expr) -> Signs:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, off_the_edge, slopes
+from ecoepi.kernel.calculus import continuous, roots, slopes
 from ecoepi.kernel.matrices import blocks, margins, off_diagonal
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import (
@@ -27,7 +27,6 @@ from ecoepi.kernel.statements import (
     every,
     need,
     one_of,
-    powers,
     renamed,
     some,
 )
@@ -106,7 +105,7 @@ def stable_manifold(s: Setting, cooperative: Vector = (), state: Vector = ()) ->
     to the point have no volume."""
     yield from (*growing_mode(s, cooperative, state), *unique_solutions(s))
     if s.stated_region != TRUE:  # Else the starts near the point will do.
-        allowed = every(open_region(s), s.domain, off_the_edge(s.powers, s.variables))
+        allowed = every(open_region(s), s.inside)
         yield s.instances.must(allowed, "All starts near this one are allowed too.")
 
 
@@ -135,8 +134,8 @@ def spoils(s: Setting) -> Statement:
     """A solution that comes near this state again and again is a counterexample."""
     claim = s.claim
     if claim.kind == "limsup":
-        typed = [s.power(power, False) for power in claim.powers.get("left", ())]
-        inside = off_the_edge([*typed, *powers(s.read(claim.left))], s.variables)
+        typed = [sp.Pow(*s.power(p, False), evaluate=False) for p in claim.powers.get("left", ())]
+        inside = each((p.base for p in roots([*typed, s.read(claim.left)], s.variables)), POSITIVE)
         return every(exceeds_the_bound(s, POSITIVE), inside)
     if claim.kind == "persistent":
         return one_of(claim.variables or (x for x in s.variables if x not in s.absent), ZERO)

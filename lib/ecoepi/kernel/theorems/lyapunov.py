@@ -58,7 +58,7 @@ def lyapunov_stability(s: Setting, function: sp.Expr, state: Vector = ()) -> Hyp
     """An equilibrium is stable if a function has a strict minimum there, and never rises. That is
     shown at positive states, and follows on the faces if positive states come near them."""
     yield from (*stays_inside(s), *has_volume(s, state))
-    near = every(s.domain, off_the_edge(s.powers, s.variables), continuous(s.field, s.variables))
+    near = every(s.inside, continuous(s.field, s.variables))
     yield s.points.at(s.stars).must(near, "The field is continuous near the point.")
     yield from _falls_to_the_point(
         s, s.points, function, smooth([function], s.variables), every(*s.within)
@@ -106,7 +106,7 @@ def no_minimum(s: Setting) -> Hypotheses:
     here = s.points.at(s.stars)
     if s.stated_region != TRUE:
         yield here.must(open_region(s), "All states near the point are allowed.")
-    yield here.must(is_smooth, "The function is smooth at the point.")
+    yield here.must(every(is_smooth, s.inside), "The function is smooth at the point.")
     yield here.must(
         some(*ways_down(s, function).values()), "The function has no strict minimum there."
     )
@@ -131,7 +131,7 @@ def ways_down(s: Setting, function: sp.Expr) -> dict[tuple[str, tuple[sp.Symbol,
 def rising_function(s: Setting) -> Hypotheses:
     """A function that rises at one state is no Lyapunov function."""
     function, is_smooth = claimed_function(s)
-    rises = every(is_smooth, s.domain, Sign(s.ddt(function), POSITIVE))
+    rises = every(is_smooth, s.inside, Sign(s.ddt(function), POSITIVE))
     yield s.instances.must(rises, "The function rises at the state.")
 
 
@@ -145,7 +145,7 @@ def farkas(s: Setting, states: Sequence[Vector], shares: Vector) -> Hypotheses:
     need(is_linear, "the function is not linear in its weights")
     rates = [s.ddt(term) for term in (*terms, function.xreplace(dict.fromkeys(weights, sp.S.Zero)))]
     places = [dict(zip(s.variables, state, strict=True)) for state in states]
-    allowed = every(each(s.variables, POSITIVE), s.region, s.domain, is_smooth)
+    allowed = every(each(s.variables, POSITIVE), s.region, s.inside, is_smooth)
     for place in places:
         yield s.points.at(place).must(allowed, "The state is one of those claimed.")
     totals = [

@@ -131,7 +131,7 @@ def outward_face(s: Setting, state: Vector = ()) -> Hypotheses:
     typed = [sp.Pow(*power, evaluate=False) for power in s.powers]
     bases = (power.base for power in roots([*typed, *s.field], [*s.variables, *s.time]))
     inside = each((base for base in bases if base not in s.time), POSITIVE)
-    regular = every(s.domain, inside, continuous(s.field, s.time))
+    regular = every(s.domain, inside, continuous(s.field, [*s.variables, *s.time]))
     pairs = zip(s.variables, s.field, strict=True)
     exits = (every(Sign(x, ZERO), Sign(rate, NEGATIVE)) for x, rate in pairs)
     yield s.instances.must(regular, "The field is continuous all round the state.")
