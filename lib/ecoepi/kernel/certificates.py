@@ -185,9 +185,14 @@ def digest(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -
     need(len(body) <= MAX_CHARACTERS, f"it has more than {MAX_CHARACTERS:,} characters")
     model = paper.model
     stated = [getattr(claim, f.name) for f in dataclasses.fields(claim) if f.name not in PROSE]
-    subject = [getattr(model, name) for name in SUBJECT.split()]
-    text = sp.srepr([*subject, paper.sets.get(claim.set or ""), *stated], order="none")
-    return hashlib.sha256(f"{text} {verdict} {body}".encode()).hexdigest()[:32]
+    subject = _printed(tuple(getattr(model, name) for name in SUBJECT.split()))
+    text = sp.srepr([paper.sets.get(claim.set or ""), *stated], order="none")
+    return hashlib.sha256(f"{subject} {text} {verdict} {body}".encode()).hexdigest()[:32]
+
+
+@lru_cache(maxsize=8)
+def _printed(model: tuple[Any, ...]) -> str:
+    return str(sp.srepr(model, order="none"))
 
 
 def case_of(certificate: Certificate) -> dict[sp.Symbol, Value]:

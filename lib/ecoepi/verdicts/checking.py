@@ -78,7 +78,8 @@ def settled(
 
 def within_limits(paper: Paper, seconds: float | None, claim_id: str) -> tuple[Result, bool]:
     try:
-        return within(seconds, JUDGE, replace(paper, claims=()), paper.claim(claim_id))
+        bare = replace(paper, definitions={}, points={}, claims=())  # The claim has them put in.
+        return within(seconds, JUDGE, bare, paper.claim(claim_id))
     except SolverError as error:
         why = f"The check did not finish: {error}"
     except InputError as error:
