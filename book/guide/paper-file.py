@@ -79,7 +79,7 @@
 #
 # A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break.
 # If `t` is your own parameter, `x(t - d)` is a product, with a warning.
-# `2e1` and `2e-1` are numbers, even if `e1` or `e` is your parameter.
+# `2e1`, `2e-1` and `2E+3` are numbers, even if you have declared `e1`, `e` or `E`.
 
 # %%
 import ecoepi
@@ -158,7 +158,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 #
 # ### What a claim ranges over
 #
-# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters. If nothing meets them, it is `vacuous`.
+# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters; but each factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`. If nothing meets them, it is `vacuous`.
 # - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
@@ -213,7 +213,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `no-cycle` | [`steps`] | There is no positive periodic orbit. |
 # | `trajectory` | `set`, `start`, `time`, and `values` with `tolerance` or `statement` | The solution has these values then, to an absolute tolerance. `start` may be a list, and `time` a span `[from, to]`. |
 #
-# `starts` narrows a claim to the solutions that begin where its relations are met, such as `"S + I <= K"`. Each population starts positive unless a relation compares its bare name with 0: `"y == 0"` asks about the model without `y`, and `"y >= 0"` allows both. `"E + I == 0"` makes both absent, but `"E + I > 0"` alone leaves both positive.
+# `starts` narrows a claim to the solutions that begin, at time 0, where its relations are met, such as `"S + I <= K"`. Each population starts positive unless a relation compares its bare name with 0: `"y == 0"` asks about the model without `y`, and `"y >= 0"` allows both. `"E + I == 0"` makes both absent, but `"E + I > 0"` alone leaves both positive.
 # If a start has several solutions, each counts. A solution ends where it leaves the model's domain, and `positive` and `bounded` judge it up to there.
 #
 # #### Claims that lean on others, or cannot be read

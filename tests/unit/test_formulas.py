@@ -146,6 +146,13 @@ def test_nests_of_minima_and_maxima_keep_their_values():
             assert formula.xreplace(numbers) == value({"a": a, "b": b}), text
 
 
-def test_a_number_that_may_be_a_product_gets_a_warning():
-    with pytest.warns(UserWarning, match=r"write 2\*e1"):
-        assert parse_formula("2e1", {"e1": sp.Symbol("e1")}) == 20
+@pytest.mark.parametrize(
+    ("text", "value", "product"),
+    [("2e1", 20, "2*e1"), ("2E+3I", 2000 * I, "2*E+3"), ("2e-1I", I / 5, "2*e-1")],
+)
+def test_a_number_that_may_be_a_product_gets_a_warning(text, value, product):
+    names = {name: sp.Symbol(name) for name in ("e", "e1", "E", "I")}
+    with pytest.warns(UserWarning) as caught:
+        assert parse_formula(text, names) == value
+        assert parse_formula("1e-3*I", names) == I / 1000
+    assert [str(warning.message).split()[-1] for warning in caught] == [f"{product}."]

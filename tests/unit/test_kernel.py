@@ -46,7 +46,46 @@ def accepted(model, claim, verdict, theorem, using, case, equilibria=None):
     return bool(certificate)
 
 
+# It is about 9e-14, and SymPy takes it to be negative.
+TINY = "ln(1 + exp(-30) + %s) - exp(-60)"
+DAMPING = f"(10^13*sqrt(({TINY % 'z'})^2) + (x - 2)^2 + (y - 2)^2)"
 WRONG = {
+    "a growing total that is not defined": (
+        'model.parameters = ["a"]\nequations.x = "(a - 1)*x"',
+        'kind = "bounded", when = "a <= 1"',
+        (
+            "fails",
+            "endless_growth",
+            {"traps": ["x - 1"], "function": "x/(a - 1)", "level": "1"},
+            {"a": 1, "x": 1},
+        ),
+    ),
+    "a state just above zero, under a root": (
+        'equations.x = "(1 - x)*sqrt(x^2)"',
+        'kind = "lyapunov", point = { x = 1 }, function = "w*(x - 1)^2", weights = ["w"]',
+        ("fails", "farkas", {"states": [[TINY % 0]], "shares": ["1"]}, {"x": 2}),
+    ),
+    "a cycle of the field with a misjudged sign on its face": (
+        f'equations = {{ x = "2 - y - (x - 2)*{DAMPING}", y = "x - 2 - (y - 2)*{DAMPING}", '
+        'z = "-z" }',
+        'kind = "cycle", variables = ["x", "y"]',
+        (
+            "holds",
+            "periodic_orbit",
+            {
+                "state": ["2.96734807431652", "2", "0"],
+                "period": "6.28318530717958",
+                "section": "y",
+                "reach": "1e-9",
+            },
+            {},
+        ),
+    ),
+    "starts that are met only after time zero": (
+        'equations.x = "-t*x"',
+        'kind = "positive", starts = "x < t"',
+        ("holds", "nagumo", {}, {"x": 1, "t": 2}),
+    ),
     "a rival that is not real": (
         LOGISTIC,
         'kind = "global", point = { x = 1 }',
@@ -759,6 +798,23 @@ NARROWED = {
     "a power of time that is defined on a face, but not beside it": (
         'equations = { x = "(y - 1/2)*t^(-y*(y - 1)^2)", y = "0" }',
         'kind = "positive", starts = "x < 1"',
+        "holds undecided",
+    ),
+    "a modulus of a root that is real only where it is zero": (
+        INFLOW,
+        'kind = "inequality", statement = "a < 0", when = "abs(sqrt(min(0, a))) < 1"',
+        "fails undecided",
+    ),
+    "a start that is set against a parameter": (
+        'model = { parameters = ["a"], real = ["a"] }\n'
+        'equations = { x = "1 - x", y = "y*(1 - y)" }',
+        'kind = "persistent", variables = ["y"], starts = "y + a == 0"',
+        "holds undecided",
+    ),
+    "an equation that selects points, and so makes no coordinate zero": (
+        'model.parameters = ["a"]\nequations = { x = "1 - x", y = "-y" }',
+        'kind = "count", point = { x = "positive", y = "abs(a - 1)" }, value = 0, '
+        'when = "a + x == 1 + x"',
         "holds undecided",
     ),
     "positive solutions from a start that is set against zero": (

@@ -207,10 +207,7 @@ class _Parser:
     def atom(self) -> sp.Expr:
         token = self.next
         if token.kind == "number":
-            if (name := token.text.lstrip("0123456789.")) in self.names:
-                size = token.text.removesuffix(name)
-                message = f"{token.text} is read as a number. For a product, write {size}*{name}."
-                warnings.warn(message, stacklevel=2)
+            self.warn_of_a_product(token.text)
             return sizes.checked(exact(self.take().text))
         if token.text in _BRACKETS:
             return self.bracketed(most=1)[0]
@@ -227,6 +224,14 @@ class _Parser:
             self.take()
             return sp.pi
         raise self.error(_unknown_name(token.text, self.names))
+
+    def warn_of_a_product(self, number: str) -> None:
+        """2e1 and 2E+3I begin with a number, even if e1 or E is a name. 1e-3 is no surprise."""
+        rest = number.lstrip("0123456789.")
+        name = re.split("[-+]", rest)[0]
+        if name in self.names and (name != "e" or self.tokens[self.position + 1].kind == "name"):
+            product = f"{number.removesuffix(rest)}*{rest}"
+            warnings.warn(f"{number} is read as a number. Else write {product}.", stacklevel=2)
 
     def name(self) -> sp.Expr:
         name, *after = self.tokens[self.position : self.position + 4]

@@ -20,6 +20,7 @@ from ecoepi.kernel.statements import (
     defined,
     each,
     every,
+    need,
     parts,
     powers,
     some,
@@ -61,6 +62,7 @@ def with_real_kinks(formula: sp.Expr) -> sp.Expr:
     """The same formula, with abs, min and max all written by our `Abs`."""
     if not formula.has(sp.Abs, sp.Min, sp.Max, sp.re, sp.im):
         return formula
+    need(not formula.has(sp.atan2, sp.arg), "SymPy has taken a modulus to be a complex one")
     inner = [with_real_kinks(part) for part in formula.args]
     if isinstance(formula, sp.Min | sp.Max):
         side = 1 if isinstance(formula, sp.Max) else -1

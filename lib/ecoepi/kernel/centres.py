@@ -24,6 +24,7 @@ from ecoepi.kernel.matrices import (
     raw_characteristic,
 )
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.statements import (
     NEGATIVE,
     NONNEGATIVE,
@@ -77,7 +78,7 @@ class Linearisation:
     def __init__(self, s: Setting, cooperative: Vector = (), limits: bool = False) -> None:
         self.s, self.cooperative, self.names = s, {*cooperative}, independent(s)
         rates = dict(zip(s.variables, s.field, strict=True))
-        self.field = sp.Matrix([rates[x] for x in self.names]).xreplace(s.dependent)
+        self.field = sp.Matrix([put(rates[x], s.dependent) for x in self.names])
         present = [x for x in s.support if s.sign_at_the_point(x) == POSITIVE]
         self.jacobian = jacobian(s, () if limits else present)
         self.matrix = s.at(self.jacobian).applyfunc(lambda f: 0 if s.points.vanishes(f) else f)
@@ -193,7 +194,7 @@ class Pair(Centre):
         if that of the pair's real part is. The block must stay one to first order."""
         s = self.s
         drift = dict(zip(self.names, solved(self.matrix, -self.push), strict=True))
-        whole = self.jacobian.xreplace(s.dependent)
+        whole = self.jacobian.applyfunc(lambda f: put(f, s.dependent))
         steps = {**drift, s.claim.vary: sp.S.One}
         change = whole.applyfunc(lambda f: sp.Add(*(s.at(slope(f, x)) * steps[x] for x in steps)))
         pattern = (1 if now != 0 else step for now, step in zip(self.matrix, change, strict=True))

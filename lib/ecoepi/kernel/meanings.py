@@ -11,7 +11,7 @@ import sympy as sp
 from ecoepi.kernel.calculus import off_the_edge, roots, slope, smooth, with_real_kinks
 from ecoepi.kernel.enclosures import located
 from ecoepi.kernel.matrices import determinant
-from ecoepi.kernel.rewriting import check_constants, check_rewriting
+from ecoepi.kernel.rewriting import check_constants, check_rewriting, put, put_in
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.signs.numbers import Bindings
 from ecoepi.kernel.statements import (
@@ -103,9 +103,9 @@ class Setting:
         free = (*claim.free, claim.vary) if self.near_a_value or has_threshold else claim.free
         self.fixed = {name: value for name, value in values.items() if name not in free}
         on_starts = (*claim.initially, *(claim.when if claim.kind in KINDS_OVER_STARTS else ()))
-        self.may_start_at_zero = {x for r in on_starts for x in _compared_with_zero(r)}
+        self.may_start_at_zero = {x for r in on_starts for x in self._compared_with_zero(r)}
         caps = filter(_is_a_cap, (*claim.initially, *claim.when, *self.model.within))
-        self.absent = {x for r in caps for x in _compared_with_zero(r) if x in self.variables}
+        self.absent = {x for r in caps for x in self._compared_with_zero(r)}
         self.support = [x for x, s in self.stars.items() if self.coordinates.get(s) != 0]
         if claim.kind == "cycle" and claim.variables:
             self.support = [x for x in self.variables if x in claim.variables]
@@ -131,7 +131,7 @@ class Setting:
         )
         unset = {*self.constants} - {*self.fixed, claim.vary}
         equations = [r for r in (*self.model.assume, *claim.when) if r.rel_op == "=="]
-        given = _given_values(equations, unset, self.fixed)
+        given = _given_values([r for r in equations if not self._selects(r)], unset, self.fixed)
         there = self._parameters.at(given).at(self.coordinates)  # As if a set gave those values.
         zeros = [x for x in self.support if claim.point and there.vanishes(self.stars[x])]
         self.support = [x for x in self.support if x not in zeros]
@@ -160,7 +160,7 @@ class Setting:
         ]
         assumed, sought, read = (list[Statement]() for _ in range(3))
         for text, sign, needs in typed:
-            if self.seeks_a_point and {*map(self.at, text.free_symbols)} & {*self.unknown}:
+            if self._selects(text):
                 sought += [sign, needs]
                 read += [c for c in members(needs) if symbols(c).isdisjoint(self.unknown)]
             else:
@@ -173,9 +173,19 @@ class Setting:
 
         def written(condition: Statement) -> Statement:
             is_known = self.seeks_a_point and symbols(condition).isdisjoint(self.unknown)
-            return renamed(condition, self.coordinates) if is_known else condition
+            return put_in(condition, self.coordinates) if is_known else condition
 
         return every(*map(written, assumed)), every(*sought), every(*map(written, read))
+
+    def _selects(self, typed: sp.Basic) -> bool:
+        named = {*map(self.at, typed.free_symbols)}
+        return self.seeks_a_point and not named.isdisjoint(self.unknown)
+
+    def _compared_with_zero(self, relation: sp.Rel) -> Sequence[sp.Expr]:
+        """The y of y >= 0, or the E and I of E + I == 0: variables that may start at zero."""
+        side = relation.lhs + relation.rhs
+        terms = sp.Add.make_args(side) if relation.rel_op == "==" else (side,)
+        return terms if 0 in relation.args and {*terms} <= {*self.variables} else ()
 
     def range_of(self, name: sp.Symbol) -> Signs:
         """The signs that a constant, or a variable at the start, may have."""
@@ -275,8 +285,10 @@ class Setting:
         scope = self.instances.given(self._sought_is_read)
         if self.seeks_a_point:
             scope = scope.given(each((self.coordinates[x] for x in self._taken_positive), NONZERO))
-        if self.within and self._has_states:  # Any power of the model may have cancelled there.
-            scope = scope.given(self._by_layer(self.domain)[2])
+        if (self.within or self.claim.initially) and self._has_states:
+            scope = scope.given(self._by_layer(self.domain)[2])  # Only such states may be meant.
+        if self.claim.kind in KINDS_WITH_STARTS:
+            scope = scope.given(each(symbols(self.region) & {*self.time}, ZERO))
         if verdict == "holds" and self.claim.kind == "positive" and self.claim.initially:
             # Its instances keep the faces, since a way out through one refutes it.
             present = (x for x in self.variables if x not in self.may_start_at_zero)
@@ -417,7 +429,7 @@ class Setting:
         if isinstance(formula, ddt | diff):
             function, exists = self.reading(formula.args[0], inside)
             if not in_state:
-                function, by = function.xreplace(self.coordinates), [*by, *self.unknown]
+                function, by = put(function, self.coordinates), [*by, *self.unknown]
                 if function.has(*self.unknown):
                     known = every(known, self._rests_smoothly(by))
             if (plain := smooth([function], by)) != defined([function]):
@@ -464,7 +476,7 @@ class Setting:
         function, name = inner
         if not in_state:  # The point moves with a parameter, so its formulas go in first.
             need(name not in self.stars.values(), "diff is by a variable or a parameter")
-            function = (self.at(function) if at_point else function).xreplace(self.coordinates)
+            function = put(self.at(function) if at_point else function, self.coordinates)
             need(NOT_REAL.isdisjoint(parts(function)), "a formula is not defined at the point")
             if function.has(*self.unknown):
                 return self._implicit_derivative(function, name, needs)
@@ -494,7 +506,7 @@ def _is_upright(
     height = sp.Symbol("the root")  # No paper can use this name.
     outer = function.xreplace({sp.Pow(*root): height})
     follows = every(smooth([outer], [*by, height]), Sign(outer.diff(height), NONZERO))
-    return every(Sign(root.base, ZERO), Sign(speed, NONZERO), renamed(follows, {height: sp.S.Zero}))
+    return every(Sign(root.base, ZERO), Sign(speed, NONZERO), put_in(follows, {height: sp.S.Zero}))
 
 
 def _given_values(equations: Sequence[sp.Rel], names: set[sp.Symbol], known: Bindings) -> Bindings:
@@ -514,10 +526,3 @@ def _given_values(equations: Sequence[sp.Rel], names: set[sp.Symbol], known: Bin
 
 def _is_a_cap(relation: sp.Rel) -> bool:
     return relation.rel_op == "==" or (relation.rel_op != "!=" and relation.gts == 0)
-
-
-def _compared_with_zero(relation: sp.Rel) -> Sequence[sp.Expr]:
-    """The y of y >= 0, or the E and I of E + I == 0: names that a start may have at zero."""
-    side = relation.lhs + relation.rhs
-    terms = sp.Add.make_args(side) if relation.rel_op == "==" else (side,)
-    return terms if 0 in relation.args and all(term.is_Symbol for term in terms) else ()

@@ -6,13 +6,14 @@ as first powers, and a derivative that has cancelled as a zeroth power.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import chain
 
 import sympy as sp
 
 from ecoepi.kernel.calculus import with_real_kinks
 from ecoepi.kernel.signs.numbers import Evaluator
-from ecoepi.kernel.statements import ANY, FALSE, Sign, Signs, need, parts
+from ecoepi.kernel.statements import ANY, FALSE, Sign, Signs, Statement, need, parts, powers, pruned
 from ecoepi.model import Model
 from ecoepi.paper import Claim, at, star
 
@@ -26,14 +27,30 @@ def check_rewriting(model: Model, claim: Claim) -> None:
         need(exponent != 0, "a derivative cancels, and with it the need for it to exist")
         bare = base.replace(at, lambda inside: inside)
         for formula in dict.fromkeys([bare, *map(bare.xreplace, points)]):
-            need(exponent.is_Integer or not _splits(formula), "a factor under a root has a kink")
+            is_plain = exponent.is_Integer or not _has_a_known_sign(formula)
+            need(is_plain, "we cannot follow this kink under a root")
             check_constants(formula)
 
 
-def _splits(base: sp.Expr) -> bool:
-    """SymPy writes sqrt(|u| v) as sqrt|u| sqrt v, which is undefined where u = 0 > v."""
+def _has_a_known_sign(base: sp.Expr) -> bool:
+    """SymPy writes sqrt(|u| v) as sqrt|u| sqrt v, which is undefined where u = 0 > v. And it takes
+    the root of min(0, u) to be imaginary."""
     factors = [f for f in sp.Mul.make_args(base) if not (f.is_number and f.is_positive)]
-    return len(factors) > 1 and any(factor.is_extended_nonnegative for factor in factors)
+    kinked = [f for f in factors if not f.is_number]
+    splits = len(factors) > 1 and any(f.is_extended_nonnegative for f in kinked)
+    return splits or any(f.is_positive is False for f in kinked)
+
+
+def put(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """The formula with these values put in, unless SymPy could then resolve a root wrongly."""
+    check_constants(
+        *(p.base.xreplace(values) for p in powers(formula) if not p.exponent.is_Integer)
+    )
+    return formula.xreplace(values)
+
+
+def put_in(statement: Statement, values: Mapping[sp.Expr, sp.Expr]) -> Statement:
+    return pruned(statement, lambda sign: Sign(put(sign.formula, values), sign.signs))
 
 
 def check_constants(*formulas: sp.Expr) -> None:

@@ -175,7 +175,7 @@ def symbols(statement: Statement) -> set[sp.Symbol]:
 
 
 def renamed(statement: Statement, names: Mapping[sp.Symbol, sp.Expr]) -> Statement:
-    """The same statement about other symbols, or about formulas that are known to be defined."""
+    """The same statement about other symbols."""
     if isinstance(statement, Sign):
         return Sign(statement.formula.xreplace(names), statement.signs)
     return type(statement)(tuple(renamed(part, names) for part in statement.parts))

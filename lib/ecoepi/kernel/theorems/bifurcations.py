@@ -15,6 +15,7 @@ from ecoepi.kernel.calculus import roots, smooth
 from ecoepi.kernel.centres import Centre, Linearisation, Pair, Zero, no_pair
 from ecoepi.kernel.matrices import determinant
 from ecoepi.kernel.meanings import CROSSINGS, Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.statements import (
     NEGATIVE,
@@ -252,7 +253,7 @@ def repelling_centre(
         ways = []
         for there in (dict(zip(s.variables, values, strict=True)) for values in states):
             u = c.w.dot([there[x] - s.stars[x] for x in c.names])
-            inside = (Sign(wall.formula.xreplace(there), wall.signs) for wall in s.within)
+            inside = (Sign(put(wall.formula, there), wall.signs) for wall in s.within)
             ways.append(
                 every(each(there.values(), NONNEGATIVE), *inside, Sign(u * c.g_xx, POSITIVE))
             )

@@ -18,6 +18,7 @@ from ecoepi.kernel.calculus import Abs
 from ecoepi.kernel.enclosures import identity, krawczyk
 from ecoepi.kernel.integration import BITS, Box, Formulas, Tube, flow
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.signs.numbers import Evaluator, rational
 from ecoepi.kernel.statements import (
@@ -114,12 +115,12 @@ def closed(
 def in_logarithms(s: Setting, present: Vector, absent: Vector) -> dict[sp.Symbol, sp.Expr]:
     """The rates of the absent, to first order, and of the logarithms of the present. Those hold
     a population to relative accuracy, however low it falls."""
-    rates = {x: f.xreplace(s.dependent) for x, f in zip(s.variables, s.field, strict=True)}
+    rates = {x: put(f, s.dependent) for x, f in zip(s.variables, s.field, strict=True)}
     logs = {x: sp.Symbol(f"ln {x}") for x in present}
     face = {**dict.fromkeys(absent, sp.S.Zero), **{x: sp.exp(logs[x]) for x in present}}
-    rare = {x: sp.Add(*(rates[x].diff(y).xreplace(face) * y for y in absent)) for x in absent}
+    rare = {x: sp.Add(*(put(rates[x].diff(y), face) * y for y in absent)) for x in absent}
     per_head = {x: sp.Add(*(term / x for term in sp.Add.make_args(rates[x]))) for x in present}
-    return rare | {logs[x]: per_head[x].xreplace(face) for x in present}
+    return rare | {logs[x]: put(per_head[x], face) for x in present}
 
 
 @lru_cache(maxsize=4)

@@ -9,6 +9,7 @@ import sympy as sp
 
 from ecoepi.kernel.calculus import with_real_kinks
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.signs.numbers import Value
 from ecoepi.kernel.statements import (
@@ -154,7 +155,7 @@ def descartes(
     need(len(coefficients) <= MOST_COEFFICIENTS, "the polynomial is too long")
     need(not sp.Tuple(*curve).has(*s.variables[1:]), "the curve has more than one unknown")
     polynomial = sp.Add(*(c * u**n for n, c in enumerate(coefficients)))
-    heights = [coefficients[0], *(polynomial.xreplace({u: m}) for m in marks), coefficients[-1]]
+    heights = [coefficients[0], *(put(polynomial, {u: m}) for m in marks), coefficients[-1]]
     alternate = each((a * b for a, b in pairwise(heights)), NEGATIVE)
     rising = each((b - a for a, b in pairwise([sp.S.Zero, *marks])), POSITIVE)
     yield s.parameters.must(

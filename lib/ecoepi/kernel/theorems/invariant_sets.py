@@ -9,6 +9,7 @@ import sympy as sp
 
 from ecoepi.kernel.calculus import smooth
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.statements import (
     FALSE,
@@ -99,7 +100,7 @@ def dulac(s: Setting, facts: Scope, plane: Vector, function: sp.Expr, state: Vec
         every(s.differentiable, smooth([function], s.variables)),
         "The field and Dulac's factor are smooth there.",
     )
-    spread = (matrix.trace() + s.ddt(function)).xreplace(flat)
+    spread = put(matrix.trace() + s.ddt(function), flat)
     changes = one_of([spread, *(spread.diff(z, n) for z in (x, y) for n in (1, 2))], NONZERO)
     yield region.must(
         every(Sign(spread, NONPOSITIVE), changes), "The divergence is negative, but on curves."
@@ -116,7 +117,7 @@ def on_a_plane(
     """`plane` has each variable as a linear function of two of them, and of any that follow these.
     We return those functions for the other variables, the two, and the Jacobian on the plane."""
     flat = {x: f for x, f in zip(s.variables, plane, strict=True) if f != x}
-    free = leaders({x: s.ddt(x).xreplace(flat) for x in s.variables if x not in flat}, 2)
+    free = leaders({x: put(s.ddt(x), flat) for x in s.variables if x not in flat}, 2)
     linear = all(s.is_linear(f) and not f.has(*flat) for f in flat.values())
     need(len(free) == 2 and linear, "this is no plane")
     rates = sp.Matrix([s.ddt(x) for x in free])

@@ -9,6 +9,7 @@ import sympy as sp
 from ecoepi.kernel.calculus import continuous, off_the_edge, smooth
 from ecoepi.kernel.matrices import determinant, leading_minors
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.statements import (
     NEGATIVE,
@@ -143,13 +144,13 @@ def farkas(s: Setting, states: Sequence[Vector], shares: Vector) -> Hypotheses:
     terms = [function.diff(weight) for weight in weights]
     is_linear = weights and function.is_polynomial(*weights) and not sp.Tuple(*terms).has(*weights)
     need(is_linear, "the function is not linear in its weights")
-    rates = [s.ddt(term) for term in (*terms, function.xreplace(dict.fromkeys(weights, sp.S.Zero)))]
+    rates = [s.ddt(term) for term in (*terms, put(function, dict.fromkeys(weights, sp.S.Zero)))]
     places = [dict(zip(s.variables, state, strict=True)) for state in states]
     allowed = every(each(s.variables, POSITIVE), s.region, s.inside, is_smooth)
     for place in places:
         yield s.points.at(place).must(allowed, "The state is one of those claimed.")
     totals = [
-        sp.Add(*(share * rate.xreplace(place) for share, place in zip(shares, places, strict=True)))
+        sp.Add(*(share * put(rate, place) for share, place in zip(shares, places, strict=True)))
         for rate in rates
     ]
     rise = every(

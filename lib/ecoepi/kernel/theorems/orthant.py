@@ -198,7 +198,7 @@ def endless_growth(s: Setting, traps: Vector, function: sp.Expr, level: sp.Expr)
     yield from trapped(s, s.instances, traps)
     region = s.states(NONNEGATIVE).given(each(traps, NONNEGATIVE))
     grows = every(Sign(level, POSITIVE), Sign(s.ddt(function) - level, NONNEGATIVE))
-    regular = every(s.domain, continuous(s.field, [*s.variables, *s.time]))
+    regular = every(s.domain, continuous([*s.field, function], [*s.variables, *s.time]))
     yield region.must(every(regular, grows), "The total grows.")
 
 
