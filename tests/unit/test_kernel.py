@@ -817,6 +817,62 @@ NARROWED = {
         'when = "a + x == 1 + x"',
         "holds undecided",
     ),
+    "a derivative of a point that leaves its face": (
+        'model.nonnegative = ["h"]\nequations = { S = "1 - S - S*I", I = "h + S*I - 2*I" }',
+        'kind = "identity", point = { S = "positive", I = 0 }, left = "diff(S_star, h)", '
+        'right = "0"',
+        "fails undecided",
+    ),
+    "a derivative of a point that keeps to its face": (
+        PREDATION,
+        'kind = "identity", point = { x = "positive", y = 0 }, left = "diff(x_star, k)", '
+        'right = "1"',
+        "holds",
+    ),
+    "a constant just above zero that is left at the point": (
+        INFLOW,
+        'kind = "inequality", point = "interior", '
+        f'statement = "at(sqrt(({TINY % "x - x_star"})^2)) < 0"',
+        "fails undecided",
+    ),
+    "a constant just above zero that is left where kinks cancel": (
+        INFLOW,
+        'kind = "inequality", '
+        f'statement = "sqrt(({TINY % "max(a, x) + min(a, x) - a - x"})^2) < 0"',
+        "fails undecided",
+    ),
+    "an exponent just above zero": (
+        INFLOW,
+        'kind = "inequality", point = "interior", statement = "a > 0", '
+        f'when = "at((x - x_star)^({TINY % 0})) == 0"',
+        "holds undecided",
+    ),
+    "a factor of a divisor that cancels": (
+        'model = { parameters = ["h"], nonnegative = ["h"] }\nequations.x = "h/(h*x) - 1"',
+        'kind = "inequality", statement = "h > 0"',
+        "holds",
+    ),
+    "a derivative that cancels at the point only": (
+        SOURCE,
+        'kind = "inequality", point = { x = "h", y = 1 }, '
+        'statement = "h*diff(sqrt(x), x) + 0*at(diff(sqrt(x), x)) > 0"',
+        "holds undecided",
+    ),
+    "solutions that leave by one face, and then end on another": (
+        'equations = { x = "-x + y + x^(3/2)", y = "-x - y" }',
+        'kind = "stable", point = { x = 0, y = 0 }',
+        "fails undecided",
+    ),
+    "a condition that leaves only starts on a face": (
+        'equations = { x = "y - 1/2", y = "0" }',
+        'kind = "positive", when = ["y >= 1/4", "x + y <= 1/4"]',
+        "vacuous undecided",
+    ),
+    "a moving point that is zero at the set's value": (
+        'sets.base.a = 1\nequations.x = "x*(a - 1 - x)"',
+        'kind = "bifurcation", type = "forward", vary = "a", set = "base", point = { x = "a - 1" }',
+        "fails undecided",
+    ),
     "positive solutions from a start that is set against zero": (
         SADDLE,
         'kind = "positive", starts = ["x >= 1", "y == 0"]',

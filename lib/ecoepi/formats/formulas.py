@@ -137,8 +137,7 @@ class _Parser:
         return InputError(f"{message}\n    {excerpt}\n    {' ' * (self.next.start - start)}^")
 
     def finish(self, results: Sequence[sp.Basic]) -> None:
-        cancelled = (d for d in self.derivatives if not any(each.has(d) for each in results))
-        self.powers += [Power(derivative, sp.S.Zero) for derivative in cancelled]
+        self.note_cancelled(results)
         text = self.next.text
         if text in _BRACKETS.values():
             raise self.error(f"{text!r} closes no bracket. Remove it, or open one.")
@@ -251,9 +250,12 @@ class _Parser:
         return self.noted(self.names[self.take().text])
 
     def noted(self, formula: sp.Expr) -> sp.Expr:
-        if formula.has(ddt, diff):
-            self.derivatives += sorted(formula.atoms(ddt, diff), key=sp.default_sort_key)
+        self.derivatives += _derivatives(formula)
         return formula
+
+    def note_cancelled(self, results: Sequence[sp.Basic]) -> None:
+        kept = _derivatives(sp.Tuple(*results))
+        self.powers += [Power(each, sp.S.Zero) for each in self.derivatives if each not in kept]
 
     def call(self) -> sp.Expr:
         name = self.take().text
@@ -262,7 +264,10 @@ class _Parser:
         least, most = (2, sizes.MAX_ARGUMENTS) if name in ("min", "max") else (1, 1)
         least, most = (2, 2) if name == "diff" else (least, most)
         outer, self.powers = self.powers, []
+        before, self.derivatives = self.derivatives, []
         arguments = self.bracketed(most)
+        self.note_cancelled(arguments)
+        self.derivatives = before + self.derivatives * (name != "at")
         inner, self.powers = self.powers, outer
         self.powers += [Power(*map(_at, power)) if name == "at" else power for power in inner]
         if len(arguments) < least or (name == "diff" and not arguments[1].is_Symbol):
@@ -292,6 +297,14 @@ class _Parser:
             raise self.error(f"a bracket is not closed. Add {closer!r}.")
         self.take()
         return formulas
+
+
+def _derivatives(formula: sp.Basic) -> list[sp.Basic]:
+    """Those at the point are others than those at the state, so each `at` is taken whole."""
+    if not formula.has(ddt, diff):
+        return []
+    inner = [] if isinstance(formula, at) else [d for u in formula.args for d in _derivatives(u)]
+    return [*dict.fromkeys([formula] * isinstance(formula, ddt | diff | at) + inner)]
 
 
 def _is_rational(formula: sp.Expr) -> bool:

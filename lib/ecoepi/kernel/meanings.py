@@ -110,7 +110,13 @@ class Setting:
         if claim.kind == "cycle" and claim.variables:
             self.support = [x for x in self.variables if x in claim.variables]
         self.powers = [self.power(power, False) for power in self.model.powers]
-        self.domain = every(*map(in_domain, self.powers), defined(self.field))
+        divisors = (base for base, n in self.powers if n.is_Integer and n < 0)
+        factors = (f for base in divisors for f in sp.Mul.make_args(base) if not f.is_number)
+        self.domain = every(
+            *map(in_domain, self.powers),
+            defined(self.field),
+            each((f for f in factors if not f.has(*self.variables)), NONZERO),
+        )
         self.within = [self.sign(relation, False) for relation in self.model.within]
         self.equations = [wall.formula for wall in self.within if wall.signs == ZERO]
 
@@ -132,7 +138,8 @@ class Setting:
         unset = {*self.constants} - {*self.fixed, claim.vary}
         equations = [r for r in (*self.model.assume, *claim.when) if r.rel_op == "=="]
         given = _given_values([r for r in equations if not self._selects(r)], unset, self.fixed)
-        there = self._parameters.at(given).at(self.coordinates)  # As if a set gave those values.
+        # As if a set gave those values. A point moves with the parameter that is varied.
+        there = self._parameters.at(given).freed(claim.vary).at(self.coordinates)
         zeros = [x for x in self.support if claim.point and there.vanishes(self.stars[x])]
         self.support = [x for x in self.support if x not in zeros]
         if self.counts:  # A formula that passes through zero here selects no equilibrium.
@@ -285,11 +292,12 @@ class Setting:
         scope = self.instances.given(self._sought_is_read)
         if self.seeks_a_point:
             scope = scope.given(each((self.coordinates[x] for x in self._taken_positive), NONZERO))
-        if (self.within or self.claim.initially) and self._has_states:
+        narrows_starts = self.claim.kind in KINDS_WITH_STARTS and self.stated_region != TRUE
+        if narrows_starts or (self.within and self._has_states):
             scope = scope.given(self._by_layer(self.domain)[2])  # Only such states may be meant.
         if self.claim.kind in KINDS_WITH_STARTS:
             scope = scope.given(each(symbols(self.region) & {*self.time}, ZERO))
-        if verdict == "holds" and self.claim.kind == "positive" and self.claim.initially:
+        if verdict == "holds" and self.claim.kind == "positive" and self.stated_region != TRUE:
             # Its instances keep the faces, since a way out through one refutes it.
             present = (x for x in self.variables if x not in self.may_start_at_zero)
             scope = scope.given(each(present, POSITIVE))
@@ -327,7 +335,9 @@ class Setting:
     # The model
 
     def at(self, formula: sp.Expr) -> sp.Expr:
-        return formula.xreplace(self.stars)
+        if isinstance(formula, sp.MatrixBase):
+            return formula.applyfunc(self.at)
+        return put(formula, self.stars)
 
     def ddt(self, function: sp.Expr) -> sp.Expr:
         need(NOT_REAL.isdisjoint(parts(function)), "a function is not defined")
@@ -351,16 +361,16 @@ class Setting:
 
     @cached_property
     def differentiable(self) -> Statement:
-        """The field is defined and smooth near the state, and no solution ends there, as it would
-        by leaving through a face beyond which a root is not real."""
-        rooted = {base for base, exponent in self.powers if not exponent.is_Integer}
+        """The field is defined and smooth near the state, and no solution ends there. If a variable
+        under a root is zero, one that leaves the orthant by any face may take it below zero."""
+        regular = every(self.inside, smooth(self.field, self.variables))
+        rooted = [x for x, n in self.powers if x in self.variables and not n.is_Integer]
+        if not rooted:
+            return regular
         orthant = self._parameters.freed(self.claim.vary).given(each(self.variables, NONNEGATIVE))
-        exits = (
-            x
-            for x, rate in zip(self.variables, self.field, strict=True)
-            if x in rooted and -1 in orthant.at({x: sp.S.Zero}).evident_signs(rate)
-        )
-        return every(self.inside, smooth(self.field, self.variables), each(exits, POSITIVE))
+        rates = zip(self.variables, self.field, strict=True)
+        exits = (x for x, rate in rates if -1 in orthant.at({x: sp.S.Zero}).evident_signs(rate))
+        return every(regular, some(each(rooted, POSITIVE), each(exits, POSITIVE)))
 
     @cached_property
     def dependent(self) -> dict[sp.Symbol, sp.Expr]:
@@ -489,6 +499,9 @@ class Setting:
         """By the implicit function theorem and Cramer's rule. It is read where that applies."""
         on_one_face = self.claim.point and not any(self.coordinates.values())
         need(on_one_face and not self.equations, "diff cannot follow the point")
+        face = Scope({**self.fixed, **self.coordinates}).freed(name)
+        absent = (self.at(self.ddt(x)) for x, s in self.stars.items() if s in self.coordinates)
+        need(all(map(face.vanishes, absent)), "the point may leave its face as it moves")
         rows, moving = self._present_rates, [*self.unknown, name]
         bordered = sp.Matrix([*rows, function]).jacobian(moving)
         regular = determinant(bordered[:-1, :-1])

@@ -25,11 +25,11 @@ def check_rewriting(model: Model, claim: Claim) -> None:
     ]
     for base, exponent in chain(model.powers, *claim.powers.values()):
         need(exponent != 0, "a derivative cancels, and with it the need for it to exist")
-        bare = base.replace(at, lambda inside: inside)
-        for formula in dict.fromkeys([bare, *map(bare.xreplace, points)]):
-            is_plain = exponent.is_Integer or not _has_a_known_sign(formula)
+        bare = sp.Tuple(base, exponent).replace(at, lambda inside: inside)
+        for pair in dict.fromkeys([bare, *map(bare.xreplace, points)]):
+            is_plain = exponent.is_Integer or not _has_a_known_sign(pair[0])
             need(is_plain, "we cannot follow this kink under a root")
-            check_constants(formula)
+            check_constants(*pair, *map(with_real_kinks, pair))
 
 
 def _has_a_known_sign(base: sp.Expr) -> bool:
@@ -43,9 +43,8 @@ def _has_a_known_sign(base: sp.Expr) -> bool:
 
 def put(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
     """The formula with these values put in, unless SymPy could then resolve a root wrongly."""
-    check_constants(
-        *(p.base.xreplace(values) for p in powers(formula) if not p.exponent.is_Integer)
-    )
+    roots = (power for power in powers(formula) if not power.exponent.is_Integer)
+    check_constants(*(part.xreplace(values) for root in roots for part in root))
     return formula.xreplace(values)
 
 

@@ -125,7 +125,7 @@ def nagumo(s: Setting, traps: Vector = ()) -> Hypotheses:
 def outward_face(s: Setting, state: Vector = ()) -> Hypotheses:
     """A solution turns negative where a variable is zero and its rate is negative, and so do those
     from the positive starts nearby."""
-    if s.claim.initially:
+    if s.stated_region != TRUE:
         yield from has_volume(s, state)
         yield s.instances.must(open_region(s), "All starts near this one are allowed too.")
     typed = [sp.Pow(*power, evaluate=False) for power in s.powers]
