@@ -5,8 +5,10 @@ Effort is counted in steps, never in seconds, and every choice is seeded.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import tee
 from random import Random
 
 import sympy as sp
@@ -14,9 +16,10 @@ import sympy as sp
 from ecoepi.kernel.scope import Obligation, Scope
 from ecoepi.kernel.signs.numbers import Undefined
 from ecoepi.kernel.signs.proofs import VIEWS, Branch, Proof
-from ecoepi.kernel.signs.rules import oriented
+from ecoepi.kernel.signs.rules import RULES, oriented
+from ecoepi.kernel.signs.systems import System
 from ecoepi.kernel.statements import NONZERO, ZERO, Refusal, Statement, parts
-from ecoepi.search.signs.moves import elimination, moves
+from ecoepi.search.signs.moves import Move, elimination, moves
 from ecoepi.search.signs.sampling import has_equations, seen_solvable
 from ecoepi.search.signs.squares import why_never_negative
 
@@ -138,6 +141,7 @@ class _Choice:
     parts: list[_Choice] | None = None
     place: int = 0
     found: tuple[Proof, int] | None = None
+    root: _Node | None = None
 
     def proof(self, seed: int, exceptions: int) -> Proof | None:
         found = self._bounded(seed, exceptions)
@@ -150,7 +154,8 @@ class _Choice:
             return self._split(self.branch, seed, exceptions)
         if self.found is None and exceptions:
             return _Attempt(seed).counts(self.branch)
-        if self.found is None and (proof := _Attempt(seed).closes(self.branch, 0, True)):
+        self.root = self.root or _Node(self.branch.system)
+        if self.found is None and (proof := _Attempt(seed).closes(self.root, 0, True)):
             self.found = proof, 0
         return self.found
 
@@ -171,6 +176,49 @@ class _Choice:
         return ["alternatives", [self.place], [p for p, _ in found]], sum(n for _, n in found)
 
 
+class _Node:
+    """A system and what is known of it, since later attempts mostly retrace the first."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        terms = sum(len(poly) for c in system.conditions for poly, _ in c.factors)
+        self.cost = 1 + terms // TERMS_PER_STEP + (terms // (5 * TERMS_PER_STEP)) ** 2
+        self._cases: dict[str, Iterator[_Node | None]] = {}
+
+    @cached_property
+    def is_solvable(self) -> bool:
+        return not has_equations(self.system) and seen_solvable(self.system)
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        return moves(self.system)
+
+    @cached_property
+    def squares(self) -> list[Move]:
+        """A condition p >= 0 on a p that is never positive leaves only the zeros of p."""
+        ranges = self.system.ranges
+        for place, condition in enumerate(self.system.conditions):
+            if len(condition.factors) == 1 and condition.signs != NONZERO:
+                poly = oriented(condition)[0]
+                for side in (-1, 1) if condition.signs == ZERO else (-1,):
+                    if len(poly) > 1 and (why := why_never_negative(side * poly, ranges)):
+                        return [Move(0, "squares", [place, side, why])]
+        return []
+
+    def cases(self, move: Move) -> Iterator[_Node | None]:
+        """Each is made when it is first asked for. None is one that the kernel refuses to make."""
+
+        def made() -> Iterator[_Node | None]:
+            try:
+                yield from map(_Node, filter(None, RULES[move.rule](self.system, *move.arguments)))
+            except Refusal:
+                yield None
+
+        key = str(move)
+        self._cases[key], cases = tee(self._cases.get(key) or made())
+        return cases
+
+
 class _Attempt:
     """One depth-first search. The first takes the cheapest moves; later ones stray at random."""
 
@@ -178,26 +226,22 @@ class _Attempt:
         self.random, self.noise = Random(seed), 3 * seed
         self.effort = 5 if is_spent() else EFFORT_PER_ATTEMPT
 
-    def closes(self, branch: Branch, depth: int, exact: bool) -> Proof | None:
-        system = branch.system
-        if not self._affords(branch, depth):
+    def closes(self, node: _Node, depth: int, exact: bool) -> Proof | None:
+        if not self._affords(node.cost, depth):
             return None
-        if not has_equations(system) and seen_solvable(system):
+        if node.is_solvable:
             if exact:
                 raise _Solvable
             return None
-        steps = [(move.rule, move.arguments, move.exact) for move in self._ranked(branch)[:2]]
-        for rule, arguments, keeps in [*self._squares(branch), *steps][:2]:
-            try:
-                proofs = []
-                for case in branch.cases(rule, arguments):
-                    if (proof := self.closes(case, depth + 1, exact and keeps)) is None:
-                        break
-                    proofs.append(proof)
-                else:
-                    return [rule, arguments, proofs]
-            except Refusal:
-                continue
+        ranked = sorted(node.moves, key=lambda m: m.cost + self.noise * self.random.random())
+        for move in [*node.squares, *ranked][:2]:
+            proofs = []
+            for case in node.cases(move):
+                if not (proof := case and self.closes(case, depth + 1, exact and move.exact)):
+                    break
+                proofs.append(proof)
+            else:
+                return [move.rule, move.arguments, proofs]
         return None
 
     def counts(self, branch: Branch, done: frozenset = frozenset()) -> tuple[Proof, int] | None:
@@ -205,7 +249,7 @@ class _Attempt:
         if (count := branch.count()) is not None:
             return ["count"], count
         if not (step := elimination(branch.system, done)) or len(done) > MAX_DEPTH:
-            proof = self.closes(branch, 0, False)
+            proof = self.closes(_Node(branch.system), 0, False)
             return proof and (proof, 0)
         rule, arguments, mark = step
         found = []
@@ -215,26 +259,8 @@ class _Attempt:
             found.append(bounded)
         return [rule, arguments, [p for p, _ in found]], sum(n for _, n in found)
 
-    def _affords(self, branch: Branch, depth: int) -> bool:
-        terms = sum(len(poly) for c in branch.system.conditions for poly, _ in c.factors)
-        cost = 1 + terms // TERMS_PER_STEP + (terms // (5 * TERMS_PER_STEP)) ** 2
+    def _affords(self, cost: int, depth: int) -> bool:
         if depth or cost <= EFFORT_PER_ATTEMPT:  # A huge start may collapse at the first move.
             self.effort -= cost
         spend(cost)
         return depth <= MAX_DEPTH and (self.effort >= 0 or depth == 0)
-
-    def _ranked(self, branch: Branch) -> list:
-        return sorted(
-            moves(branch.system), key=lambda m: m.cost + self.noise * self.random.random()
-        )
-
-    def _squares(self, branch: Branch) -> list[tuple[str, list, bool]]:
-        """A condition p >= 0 on a p that is never positive leaves only the zeros of p."""
-        system = branch.system
-        for place, condition in enumerate(system.conditions):
-            if len(condition.factors) == 1 and condition.signs != NONZERO:
-                poly = oriented(condition)[0]
-                for side in (-1, 1) if condition.signs == ZERO else (-1,):
-                    if len(poly) > 1 and (why := why_never_negative(side * poly, system.ranges)):
-                        return [("squares", [place, side, why], True)]
-        return []

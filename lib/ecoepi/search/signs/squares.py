@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
+from math import log
 from random import Random
 from typing import Any, TypeAlias
 
@@ -23,8 +24,9 @@ from ecoepi.kernel.signs.rules import without_squares
 from ecoepi.kernel.statements import ANY, NONNEGATIVE, POSITIVE, Refusal
 
 MAX_TERMS, MAX_MEAN_PAIRS, MAX_STEPS, MAX_MEAN_SEARCHES = 1500, 1500, 150, 12
+POINTS = 200
 Reason: TypeAlias = list[Any]
-Terms: TypeAlias = list[tuple[int, tuple[int, ...], Fraction]]
+Terms: TypeAlias = tuple[tuple[int, tuple[int, ...], Fraction], ...]
 
 
 def why_never_negative(poly: Poly, ranges: Ranges) -> Reason | None:
@@ -44,6 +46,8 @@ class _Search:
             return ["terms"]
         self.steps -= 1
         if self.steps < 0 or len(poly) > MAX_TERMS or self._seen_negative(poly):
+            return None
+        if _dips(poly, self.ranges):
             return None
         return (
             self._by_factors(poly)
@@ -83,8 +87,8 @@ class _Search:
             (place, tuple(map(int, monomial)), Fraction(int(size.p), int(size.q)))
             for place, (monomial, size) in enumerate(poly.terms())
         ]
-        gains = [term for term in terms if term[2] > 0]
-        losses = [(place, monomial, -size) for place, monomial, size in terms if size < 0]
+        gains = tuple(term for term in terms if term[2] > 0)
+        losses = tuple((place, monomial, -size) for place, monomial, size in terms if size < 0)
         shares = _shares(gains, losses) if 0 < len(gains) * len(losses) <= MAX_MEAN_PAIRS else None
         if shares is None:
             return None
@@ -102,6 +106,26 @@ class _Search:
         return any(poly(*point) < 0 for point in _probes(len(self.ranges)))
 
 
+def _dips(poly: Poly, ranges: Ranges) -> bool:
+    """Whether it is plainly negative at one of many points, of all sizes and allowed signs."""
+    used = unknowns_in(poly)
+    powers = np.array([[int(monomial[i]) for i in used] for monomial in poly.monoms()], float)
+    logs, flips = _scatter(len(used))
+    coefficients = poly.coeffs()
+    sizes = powers @ logs + [[log(abs(int(c.p))) - log(int(c.q))] for c in coefficients]
+    turns = (powers * [ranges[i] == ANY for i in used]) @ flips + [[c < 0] for c in coefficients]
+    terms = np.exp((sizes - sizes.max(axis=0)).clip(-50)) * (1 - 2 * (turns.astype(int) & 1))
+    return bool(terms.sum(axis=0).min() < -1e-7)
+
+
+@lru_cache(maxsize=64)
+def _scatter(size: int) -> tuple[np.ndarray, np.ndarray]:
+    """The logarithms of points, and which of their coordinates are negative if they may be."""
+    random, shape = np.random.default_rng(0), (size, POINTS)
+    return random.normal(size=shape) * np.geomspace(0.3, 100, POINTS), random.random(shape).round()
+
+
+@lru_cache(maxsize=256)  # The cases of a proof have many coefficients in common.
 def _shares(gains: Terms, losses: Terms) -> np.ndarray | None:
     """How much of each gain goes to each loss: found in floats, then tried in fractions."""
     unit = min(size for *_, size in gains + losses)
