@@ -133,32 +133,38 @@ class NewtonSearch:
     def _descend(
         self, function: Any, support: tuple[int, ...], numbers: list[float], logs: Array
     ) -> list[Array]:
+        """The last axis runs over the starts that still move: NumPy is slow along a short one."""
         size, free = len(self.equations), len(support)
-        for _ in range(STEPS):
-            state = np.zeros((len(logs), len(self.variables)))
-            state[:, support] = np.exp(logs)
-            columns = function(*state.T, *np.array(numbers))
-            table = np.real(np.stack(np.broadcast_arrays(state[:, 0], *columns)[1:], axis=1))
-            rates = table[:, :size, None]
-            slopes = table[:, size:].reshape(-1, size, free) * state[:, None, support]
-            scale = np.abs(slopes).max(axis=2, keepdims=True) + np.abs(rates) + 1e-300
-            rates, slopes = rates / scale, slopes / scale
-            alive = np.isfinite(rates + slopes).all(axis=(1, 2)) & (np.abs(logs) < 80).all(axis=1)
-            logs, state, rates, slopes = logs[alive], state[alive], rates[alive], slopes[alive]
+        logs, constants, damping = logs.T.copy(), [*np.array(numbers)], 1e-14 * np.eye(free)
+        ends = []
+        for left in reversed(range(STEPS)):
+            state = np.zeros((len(self.variables), logs.shape[1]))
+            state[support, :] = sizes = np.exp(logs)
+            table = np.empty((size * (1 + free), logs.shape[1]))
+            for k, row in enumerate(function(*state, *constants)):
+                table[k] = row.real
+            rates, slopes = table[:size], table[size:].reshape(size, free, -1) * sizes
+            scale = np.abs(slopes).max(axis=1) + np.abs(rates) + 1e-300
+            rates, slopes = rates / scale, slopes / scale[:, None]
+            alive = np.isfinite(scale).all(axis=0) & (np.abs(logs).max(axis=0) < 80)
+            if not alive.all():
+                logs, state, rates, slopes = (x[..., alive] for x in (logs, state, rates, slopes))
             # Scaled columns keep the damping from stalling a population that is very small.
-            weights = np.abs(slopes).max(axis=1) + 1e-30
-            slopes = slopes / weights[:, None, :]
-            across = slopes.transpose(0, 2, 1)
-            step = np.linalg.solve(across @ slopes + 1e-14 * np.eye(free), across @ rates)
-            step = step[:, :, 0] / weights
-            length = np.abs(step).max(axis=1, keepdims=True)
-            logs = logs - step / np.maximum(1, length)
-            if (length < 1e-10).all():
+            weights = np.abs(slopes).max(axis=0) + 1e-30
+            slopes /= weights
+            square = np.einsum("ijn,ikn->njk", slopes, slopes) + damping
+            step = np.linalg.solve(square, np.einsum("ijn,in->nj", slopes, rates)[:, :, None])
+            step = step[:, :, 0].T / weights
+            length, errors = np.abs(step).max(axis=0), np.abs(rates).max(axis=0)
+            # A step far shorter than the error shows a least error that is not zero.
+            moving = (length >= 1e-10 + 1e-4 * errors) & bool(left)
+            ends.append(np.vstack([errors, state])[:, ~moving & (errors < 1e-6) & (length < 1e-5)])
+            logs = (logs - step / np.maximum(1, length)).compress(moving, axis=1)
+            if not logs.size:
                 break
-        errors = np.abs(rates).max(axis=(1, 2))
+        found = np.hstack(ends).T
+        rest = found[np.argsort(found[:, 0], kind="stable"), 1:]
         distinct: list[Array] = []
-        order = np.argsort(errors, kind="stable")
-        rest = state[order][((errors < 1e-6) & (length[:, 0] < 1e-5))[order]]
         while len(rest) and len(distinct) < STARTS:
             distinct.append(rest[0])
             rest = rest[(np.abs(rest - rest[0]) > 1e-7 * rest[0]).any(axis=1)]
