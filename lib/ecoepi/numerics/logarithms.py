@@ -50,11 +50,11 @@ def compiled(
     """A function of floats, or of arrays. No name from a paper file reaches its source."""
     safe = [[sp.Symbol(f"a{i}_{j}") for j in range(len(row))] for i, row in enumerate(arguments)]
     renamed = dict(zip(sp.flatten(arguments), sp.flatten(safe), strict=True))
-    return _generated(sp.Tuple(*safe), sp.Tuple(*formulas).xreplace(renamed), arrays)
+    return _generated((*map(tuple, safe),), sp.Tuple(*formulas).xreplace(renamed), arrays)
 
 
 @sp.cacheit
-def _generated(arguments: sp.Tuple, body: sp.Tuple, arrays: bool) -> Callable[..., list[Any]]:
+def _generated(arguments: tuple, body: sp.Tuple, arrays: bool) -> Callable[..., list[Any]]:
     if any(abs(number.p) > number.q * 10**308 for number in body.atoms(sp.Rational)):
         raise SolverError(TOO_LARGE_FOR_FLOATS)
     modules = [_ON_ARRAYS, "numpy"] if arrays else [_ON_FLOATS, "math"]

@@ -16,7 +16,7 @@ from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import every
 from ecoepi.numerics.simulation import Floats
 from ecoepi.search.cases import Case, Cases, rounded
-from ecoepi.search.shooting import Face, Loop, attempt
+from ecoepi.search.shooting import EFFORT, Face, Loop, attempt
 
 TRIALS, NEWTON_STEPS, MOST_CASES = 60, 16, 6
 SWING = 0.3  # The size that we want for the cycle, in logarithms.
@@ -38,7 +38,7 @@ def _cases(s: Setting, cases: list[Case]) -> Iterator[tuple[Case, Floats]]:
     for trial, family in zip(range(TRIALS), cycle(families), strict=False):
         changes = random.normal(0, 0.3 + 2 * trial / TRIALS, len(family.origin))
         with attempt():
-            family.face.renew()
+            family.face.renew(EFFORT // 4)  # If three turns cost more, no cycle could be closed.
             place = family.solved(family.origin + changes, 0)
             growth = family.growth(place)
             # Beyond a supercritical point the equilibrium is unstable, which is easier to see.
@@ -63,7 +63,7 @@ class _Family:
         self.size = len(self.face.present)
         self._values = np.array(self.face.values)
         self._rows = [*map(self.s.model.parameters.index, self.free)]
-        centre = next(iter(self.face.centres()), np.zeros(self.size))
+        centre = next(iter(self.face.centres), np.zeros(self.size))
         self.origin = np.append(centre, np.zeros(len(self.free)))
 
     def beside(self, place: Floats, growth: float, digits: int) -> tuple[Case, Floats] | None:

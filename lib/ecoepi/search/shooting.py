@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 
 import numpy as np
@@ -25,7 +25,7 @@ from ecoepi.search.cases import Case, rounded
 from ecoepi.search.certifying import Data
 
 EFFORT = 60_000  # Evaluations of the field, for each start.
-SAMPLES, NEWTON_STEPS, LEAST_SWING = 1000, 14, 1e-3
+SAMPLES, NEWTON_STEPS, LEAST_SWING, CLOSE = 1000, 14, 1e-3, 0.05
 PATIENCE = 4  # Newton steps that may come no nearer to closing the loop.
 
 
@@ -47,6 +47,12 @@ def _compiled(s: Setting, present: tuple[sp.Symbol, ...]) -> list[Callable]:
     formulas = [*both.replace(Abs, lambda u: sp.sqrt(u**2))]
     parts = (formulas[: len(logs)], formulas)
     return [compiled([logs, s.model.parameters], part, arrays=False) for part in parts]
+
+
+@lru_cache(maxsize=32)
+def _searches(field: Callable, *values: float) -> dict[tuple, list[Loop]]:
+    """What each search of this flow has found. Many claims of a paper share their first case."""
+    return {}
 
 
 @contextmanager
@@ -88,6 +94,7 @@ class Face:
         if self._left < 0:
             raise OverflowError
 
+    @cached_property
     def centres(self) -> list[Floats]:
         s = self.case.s
         support = [x for x in s.variables if x in (*self.present, *s.dependent)]
@@ -99,22 +106,26 @@ class Face:
         """Those that solutions settle on, and those around a focus. Each comes once."""
         if self._size < 2:
             return
-        centres, nudge = self.centres(), uneven(self._size)
+        centres, nudge = self.centres, uneven(self._size)
         known: list[Floats] = []
         starts = [c + size * nudge for size in (0.1, -1.5)[: 1 + afar] for c in centres]
         if afar:
             starts += [size * nudge - 1 for size in (0.1, 2, -2)]
         ways = (1, -1) if self._size == 2 else (1,)  # In a plane, reversed time makes it stable.
-        for search in chain(
-            (self._settled(start, way) for start in starts[: len(centres)] for way in ways),
-            (self.around(c, swing) for swing in (0.3, 1, 2.5)[: 1 + 2 * afar] for c in centres),
-            (self._settled(start, way) for start in starts[len(centres) :] for way in ways),
-        ):
-            found: list[Loop] = []
-            self.renew()
-            with attempt():
-                found.extend(search)
-            for loop in found:
+        searches = chain(
+            ((self._settled, start, way) for start in starts[: len(centres)] for way in ways),
+            ((self.around, c, swing) for swing in (0.3, 1, 2.5)[: 1 + 2 * afar] for c in centres),
+            ((self._settled, start, way) for start in starts[len(centres) :] for way in ways),
+        )
+        done = _searches(self._both, *self.values)
+        for search, start, option in searches:
+            if (key := (search.__name__, option, *start)) not in done:
+                found: list[Loop] = []
+                self.renew()
+                with attempt():
+                    found.extend(search(start, option))
+                done[key] = found
+            for loop in done[key]:
                 mark = np.append(loop.path[1:].mean(axis=0), math.log(loop.period))
                 if not any(np.allclose(mark, other, rtol=0, atol=1e-4) for other in known):
                     known.append(mark)
@@ -131,6 +142,8 @@ class Face:
             u, span = path[-1], 2 * span
             if not np.ptp(path[SAMPLES:], axis=0).max() > LEAST_SWING:
                 return
+            if self._is_drawn_in(path, way):
+                return
             offsets = path[::-1] - u
             distances, ahead = np.linalg.norm(offsets, axis=1), way * offsets @ self.rates(u)
             near = distances[1:] < 0.03 * np.maximum.accumulate(distances)[1:]
@@ -139,6 +152,15 @@ class Face:
                     yield loop
                     if loop.stable == (way > 0):
                         return
+
+    def _is_drawn_in(self, path: Floats, way: int) -> bool:
+        """Whether it is close to an equilibrium that attracts, and closes in fast."""
+        for centre in self.centres:
+            _, middle, _, late = np.abs(path - centre).reshape(4, -1).max(axis=1)
+            if late < min(CLOSE, middle / 2):
+                roots = np.linalg.eigvals(self._own(self.linearised(centre)[1]))
+                return bool((way * roots.real < 0).all())
+        return False
 
     def around(self, centre: Floats, swing: float) -> Iterator[Loop]:
         """Newton's method from an ellipse around a focus also finds cycles that repel."""

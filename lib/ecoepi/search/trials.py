@@ -79,7 +79,7 @@ def _by_runs(s: Setting) -> Suggestion:
 
 def is_borne_out(case: Case, start: Sequence[float]) -> bool:
     """Whether the solution from this positive start plainly does what the claim says."""
-    return bool(_agrees(case, _solver(case)(np.array(start))))
+    return bool(_agrees(case, _solution(case, start)))
 
 
 def _runs(case: Case) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -93,8 +93,8 @@ def _runs(case: Case) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     sizes = np.nan_to_num([case.number(sp.S(value)) or 1 for value in centre], nan=1)
     far = np.abs(np.log(starts[allowed] / sizes)).sum(axis=1).argsort()
     far = far[len(far) // 4 : len(far) * 3 // 4 + 1]  # From huge starts, all dies out for ages.
-    chosen, solve = starts[allowed][far[:: max(1, len(far) // STARTS)][-STARTS:]], _solver(case)
-    return ((start, solve(start)) for start in chosen)
+    chosen = starts[allowed][far[:: max(1, len(far) // STARTS)][-STARTS:]]
+    return ((start, _solution(case, start)) for start in chosen)
 
 
 @lru_cache(maxsize=8)
@@ -103,10 +103,13 @@ def _per_head(s: Setting) -> Callable[..., list[float]]:
     return compiled([s.variables, s.constants, s.time or [sp.Dummy()]], rates, arrays=False)
 
 
-def _solver(case: Case) -> Callable[[np.ndarray], np.ndarray]:
-    """From a start: the logarithms of its solution at TIMES, as far as it gets."""
-    field, values = _per_head(case.s.unpinned), [*map(case.number, case.s.constants)]
+def _solution(case: Case, start: Sequence[float]) -> np.ndarray:
+    """Its logarithms at TIMES, as far as it gets."""
+    return _solved(_per_head(case.s.unpinned), (*map(case.number, case.s.constants),), (*start,))
 
+
+@lru_cache(maxsize=32)  # Claims on one set have the same runs.
+def _solved(field: Callable[..., list[float]], values: tuple, start: tuple) -> np.ndarray:
     def slopes(logs: np.ndarray, time: float) -> list[float]:
         sizes = [exp(600 if u > 600 else -600 if u < -600 else u) for u in logs.tolist()]
         try:
@@ -114,17 +117,14 @@ def _solver(case: Case) -> Callable[[np.ndarray], np.ndarray]:
         except (ArithmeticError, ValueError, TypeError):
             return [nan] * len(sizes)
 
-    def solve(start: np.ndarray) -> np.ndarray:
-        accuracy = {"mxstep": 400, "rtol": 1e-7, "atol": 1e-7}
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
-            logs, info = scipy.integrate.odeint(
-                slopes, np.log(start), [0, *TIMES], full_output=True, **accuracy
-            )
-        reached = (info["tcur"] >= TIMES * (1 - 1e-9)) & np.isfinite(logs[1:]).all(axis=1)
-        return logs[1:][np.logical_and.accumulate(reached)]
-
-    return solve
+    accuracy = {"mxstep": 400, "rtol": 1e-7, "atol": 1e-7}
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        logs, info = scipy.integrate.odeint(
+            slopes, np.log(start), [0, *TIMES], full_output=True, **accuracy
+        )
+    reached = (info["tcur"] >= TIMES * (1 - 1e-9)) & np.isfinite(logs[1:]).all(axis=1)
+    return logs[1:][np.logical_and.accumulate(reached)]
 
 
 def _agrees(case: Case, logs: np.ndarray) -> bool | None:
