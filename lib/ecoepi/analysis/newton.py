@@ -6,6 +6,7 @@ of starts. What converges is refined to 40 digits and kept only if it still solv
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, lru_cache
 from typing import Any
@@ -24,6 +25,7 @@ from ecoepi.errors import SolverError
 Array = NDArray[np.float64]
 DIGITS = 60
 STARTS, STEPS = 40, 60
+PATIENCE = 16  # Refinements that may be no shorter than an earlier one, as beyond a fold.
 
 
 class NewtonSearch:
@@ -175,7 +177,8 @@ class NewtonSearch:
     ) -> list[Any] | None:
         size, free = len(self.equations), len(support)
         point = [mpmath.mpf(float(x)) for x in guess]
-        for _ in range(STEPS * 2):
+        lengths: list[float] = []
+        for count in range(STEPS * 2):
             table = _attempt(function, [*point, *numbers])
             if table is None:
                 return None
@@ -190,11 +193,12 @@ class NewtonSearch:
                 square = across * across.transpose() + arb_mat(np.diag([1e-45] * free).tolist())
                 solved = square.solve(across * arb_mat(size, 1, rates), algorithm="approx")
                 step = [mpmath.mpf(entry.mid()) for entry in solved.entries()]
-            if mpmath.norm(step) > 1e-2:
+            lengths.append(math.hypot(*step))
+            if lengths[-1] > 1e-2 or count - lengths.index(min(lengths)) >= PATIENCE:
                 return None
             for k, j in enumerate(support):
                 point[j] *= 1 - step[k]
-            if mpmath.norm(step) < 1e-25:
+            if lengths[-1] < 1e-25:
                 return point if mpmath.norm(rates) < 1e-20 else None
         return None
 

@@ -362,7 +362,7 @@ class _Run:
         self.trail = table[-2:].ravel().tolist()
         if self.steps is not None:
             self.steps.append(table[:-2])
-        t, (u, rates) = table[:, 0], np.split(table.T[1:].copy(), 2)
+        t, (u, rates) = table[:, 0], table.T[1:].copy().reshape(2, len(self.rates), -1)
         step = t[1:] - t[:-1]
         steps = np.array([u[:, :-1], u[:, 1:], step * rates[:, :-1], step * rates[:, 1:]])
         long = self.too_long(steps, []) & (step > 1e-10 * t[1:] + self.shortest)

@@ -266,9 +266,8 @@ class Cases:
     def _sets(self) -> list[dict[sp.Symbol, fmpq]]:
         paper, claim = self.s.paper, self.s.claim
         names = [claim.set] if claim.set else sorted(paper.sets, key=paper.our_sets.__contains__)
-        return [
-            {p: rational(v) for p, v in paper.sets[n].items() if p in self.chosen} for n in names
-        ]
+        chosen = {*self.chosen}
+        return [{p: rational(v) for p, v in paper.sets[n].items() if p in chosen} for n in names]
 
     def _around(
         self, given: Values, others: Sequence[sp.Symbol], random: Random, progress: float

@@ -102,21 +102,22 @@ class _Family:
     def solved(self, place: Floats, growth: float, moving: Sequence[int] = ()) -> Floats:
         """The nearest equilibrium whose leading pair of eigenvalues grows so much in a radian."""
 
-        def residual(place: Floats) -> Floats:
-            rates, jacobian = self._linearised(place)
-            pair = np.sort_complex(np.linalg.eigvals(jacobian))[-2:]
-            ratio = pair.sum().real / np.abs(pair.prod()) ** 0.5 / 2
-            return np.append(rates / np.abs(jacobian).max(axis=1), np.arcsinh(ratio) - growth)
+        def residuals(places: Floats) -> Floats:
+            rates, jacobians = map(np.array, zip(*map(self._linearised, places), strict=True))
+            pairs = np.sort_complex(np.linalg.eigvals(jacobians))[:, -2:]
+            ratios = pairs.sum(axis=1).real / np.abs(pairs.prod(axis=1)) ** 0.5 / 2
+            scales = np.abs(jacobians).max(axis=2)
+            return np.column_stack([rates / scales, np.arcsinh(ratios) - growth])
 
         axes = np.eye(len(place))[[*moving] or slice(None)]
         for _ in range(NEWTON_STEPS):
-            gap = residual(place)
+            (gap,) = residuals(place[None])
             if np.abs(gap).max() < 1e-8:
                 return place
-            slopes = [(residual(place + 1e-7 * axis) - gap) / 1e-7 for axis in axes]
+            slopes = (residuals(place + 1e-7 * axes) - gap) / 1e-7
             if not np.isfinite(slopes).all():
                 break
-            change = np.linalg.lstsq(np.transpose(slopes), gap)[0] @ axes
+            change = np.linalg.lstsq(slopes.T, gap)[0] @ axes
             place = place - change / max(1, np.abs(change).max())
         raise ArithmeticError
 

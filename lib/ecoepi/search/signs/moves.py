@@ -51,7 +51,7 @@ def moves(system: System) -> list[Move]:
             own, real = int(poly.degrees()[index]), system.ranges[index] == ANY
             spread = cost + sum(int(row[index]) for row in degrees) / 4
             if own == 1:
-                parts = coefficients_in(poly, index)[real:]
+                parts = [poly.subs({index: 0}), poly.derivative(index)][real:]
                 spread += OPEN_SIGN * sum(len(_signs(system, part)) > 1 for part in parts)
                 found.append(Move(spread, "solve", [place, index]))
             elif not equation and (own == 2 or not real):
