@@ -11,6 +11,7 @@ from collections import Counter
 from itertools import product
 
 import mpmath
+import numpy as np
 import sympy as sp
 
 from ecoepi import analyze
@@ -61,25 +62,31 @@ def volterra_model(generator):
     supports = [[i for i in range(size) if on[i]] for on in product((0, 1), repeat=size)]
     while True:
         matrix = sp.Matrix(size, size, lambda i, j: generator.randint(-6, 1 if i == j else 4))
-        if all(matrix[support, support].det() for support in supports[1:]):
+        exact = matrix.to_DM(sp.QQ)
+        if all(exact.extract(support, support).det() for support in supports[1:]):
             break
     growth = -matrix * sp.Matrix([generator.randint(0, 4) for _ in xs])
-    zeros = {(sp.S.Zero,) * size}
+    zeros, losses = {(sp.S.Zero,) * size}, -growth.to_DM(sp.QQ)
     for support in supports[1:]:
-        solved = dict(
-            zip(support, matrix[support, support].LUsolve(-growth[support, :]), strict=True)
-        )
+        sizes = exact.extract(support, support).lu_solve(losses.extract(support, [0]))
+        solved = dict(zip(support, sizes.to_Matrix(), strict=True))
         zeros.add(tuple(solved.get(i, sp.S.Zero) for i in range(size)))
     rates = growth + matrix * sp.Matrix(xs)
     return Model(xs, tuple(x * rate for x, rate in zip(xs, rates, strict=True))), zeros
 
 
-def reference_stability(jacobian, point):
+def reference_stability(field, point):
+    """The Jacobian comes from complex steps, which lose no digits."""
     with mpmath.workdps(DIGITS):
-        matrix = jacobian(*(mpmath.mpf(x.evalf(DIGITS)) for x in point))
-        values = mpmath.eig(matrix, right=False) if len(point) > 1 else [matrix[0]]
-        # A fivefold eigenvalue keeps a fifth of the digits.
-        largest = mpmath.chop(max(value.real for value in values), 1e-20)
+        state, step = [mpmath.mpf(x.evalf(DIGITS)) for x in point], mpmath.mpf(10) ** -DIGITS
+        moved = ([*state[:k], x + 1j * step, *state[k + 1 :]] for k, x in enumerate(state))
+        columns = [[mpmath.im(rate) / step for rate in field(*there)] for there in moved]
+        # A fivefold eigenvalue keeps a fifth of the digits, of a float as of these numbers.
+        floats = np.array(columns, dtype=float)
+        largest = np.linalg.eigvals(floats).real.max()
+        if abs(largest) <= 0.01 * (1 + np.linalg.norm(floats)):
+            values = mpmath.eig(mpmath.matrix(columns), right=False) if state[1:] else columns[0]
+            largest = mpmath.chop(max(value.real for value in values), 1e-20)
     return "unstable" if largest > 0 else "stable" if largest < 0 else "non-hyperbolic"
 
 
@@ -90,14 +97,14 @@ def planted_counts(models=60, seed=0):
     counts = Counter(dict.fromkeys(mistakes, 0), models=models)
     for number in range(models):
         model, zeros = (mixed_model, volterra_model)[number % 2](generator)
-        jacobian = sp.lambdify(model.variables, model.jacobian(), "mpmath")
+        field = sp.lambdify(model.variables, [*model.field], "mpmath", docstring_limit=0)
         analysis = analyze(model)
         found = {tuple(item.point.values()): item.stability for item in analysis.equilibria}
         counts["invented"] += len(analysis.equilibria) - len(found) + len(analysis.continua)
         counts["not complete"] += not analysis.complete
         for zero in zeros:
             if min(zero) >= 0:
-                expected = reference_stability(jacobian, zero)
+                expected = reference_stability(field, zero)
                 stability = found.pop(tuple(float(x.evalf(40)) for x in zero), None)
                 counts.update(["equilibria", expected])
                 counts["lost"] += stability is None

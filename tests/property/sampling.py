@@ -4,6 +4,8 @@ It draws values that meet a claim's conditions and evaluates the claim there to 
 """
 
 from dataclasses import replace
+from decimal import Decimal
+from functools import cache
 from random import Random
 
 import mpmath
@@ -54,6 +56,17 @@ def coefficients(roots):
     return found
 
 
+@cache
+def jacobian_of(field, variables):
+    return sp.ImmutableMatrix(field).jacobian(variables)
+
+
+@cache
+def lambdified(names, formula):
+    """A changed claim keeps most of its formulas, and all of its model's."""
+    return sp.lambdify(names, formula, "mpmath", docstring_limit=0)
+
+
 class Reading:
     """One claim. Each method that is named for a kind says whether it is true at given values."""
 
@@ -64,7 +77,7 @@ class Reading:
         self.drawn = list(dict.fromkeys([*self.model.parameters, *claim.free, *claim.real]))
         self.names = [*self.drawn, *self.variables, *self.stars.values()]
         self.at_point = claim.point and claim.kind not in ("identity", "inequality", "lyapunov")
-        self.compiled, self.derivatives = {}, self.model.jacobian()
+        self.compiled, self.derivatives = {}, jacobian_of(self.model.field, self.variables)
 
     def written_out(self, formula):
         formula = formula.replace(
@@ -80,8 +93,9 @@ class Reading:
     def value(self, formula, values):
         if formula not in self.compiled:
             plain = self.written_out(formula)
-            used = [*plain.free_symbols.intersection(self.names)]
-            self.compiled[formula] = used, sp.lambdify(used, plain, "mpmath", docstring_limit=0)
+            symbols = plain.free_symbols
+            used = tuple(name for name in self.names if name in symbols)
+            self.compiled[formula] = used, lambdified(used, plain)
         used, function = self.compiled[formula]
         return function(*(mpmath.mpmathify(values.get(name, 1)) for name in used))
 
@@ -96,9 +110,10 @@ class Reading:
         for _ in range(DRAWS):
             base, width, values = random.choice(sets), random.choice((0.1, 1, 2)), {}
             for name in (*self.drawn, *self.variables):
-                size = float(base.get(name) or 1) * 10 ** random.gauss(0, width)
-                values[name] = sp.Rational(f"{size:.3g}")
-                values[name] *= random.choice((-1, 1)) if name in claim.real else 1
+                usual = base.get(name) or sp.S.One
+                size = usual.p / usual.q * 10 ** random.gauss(0, width)
+                size *= random.choice((-1, 1)) if name in claim.real else 1
+                values[name] = sp.Rational(*Decimal(f"{size:.3g}").as_integer_ratio())
                 if claim.set and name in base and name not in claim.free:
                     values[name] = base[name]
             try:
