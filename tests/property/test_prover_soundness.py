@@ -8,7 +8,8 @@ import sympy as sp
 from ecoepi.kernel.calculus import with_real_kinks
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.signs.numbers import Evaluator, rational
-from ecoepi.kernel.statements import FALSE, OPERATORS, POSITIVE, Sign, each
+from ecoepi.kernel.signs.rules import RULES
+from ecoepi.kernel.statements import FALSE, OPERATORS, POSITIVE, Refusal, Sign, each
 from ecoepi.search.signs.prover import is_true, start_afresh
 
 SYMBOLS = sp.symbols("p q r s")
@@ -78,6 +79,16 @@ def test_a_planted_solution_is_never_ruled_out(seed):
 )
 def test_known_contradictions_are_found(relations):
     assert impossible([(one.lhs - one.rhs, OPERATORS[one.rel_op]) for one in relations])
+
+
+def test_a_case_that_the_kernel_refuses_is_not_closed_on_a_later_attempt(monkeypatch):
+    def refuse(*_):
+        yield None
+        raise Refusal("too large")
+
+    for rule in RULES:
+        monkeypatch.setitem(RULES, rule, refuse)
+    assert not impossible([(p - q, POSITIVE), (q - r, POSITIVE), (r - p, POSITIVE)])
 
 
 def test_evaluation_agrees_with_sympy():

@@ -189,6 +189,17 @@ def test_sampling_finds_a_fold_between_two_branch_points(monkeypatch):
     assert ("fold", 1.5) in found
 
 
+@pytest.mark.parametrize("gap", ["1e-6", "1e-20"])
+def test_halving_does_not_leap_over_an_event_beside_the_one_it_foresees(gap, monkeypatch):
+    """x invades at p = 1.3, and y just after."""
+    monkeypatch.setattr(bifurcations, "critical_values", lambda *_: ([], False))
+    system = model(f"x = x*(p - 1.3 - x); y = y*(p - 1.3 - {gap} - y)", p=1)
+    found = scan(system, "p", 1, 2, brief=True).bifurcations
+    assert [(e.kind, e.value) for e in found] == [("branch", 1.3)] + [
+        ("branch", pytest.approx(1.3 + float(gap), rel=1e-14))
+    ] * 2
+
+
 def test_a_conserved_total_is_pointed_out():
     result, _ = events("S = I - p*S*I; I = p*S*I - I", 1, 2)
     assert not result.complete and "like within = " in result.note

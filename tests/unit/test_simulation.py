@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+import sympy as sp
 from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from ecoepi import InputError, SolverError, loads, simulate
+from ecoepi.numerics.logarithms import compiled
 
 LN10 = math.log(10)
 
@@ -200,3 +202,9 @@ def test_names_that_mean_something_to_python():
     model = system(**{"lambda": "-lambda", "E": "-2*E", "a0_0": "E - a0_0"})
     run = simulate(model, {"lambda": 1, "E": 1, "a0_0": 0}, 1)
     assert_allclose([*run.final.values()], [1 / math.e, math.e**-2, 1 / math.e - math.e**-2])
+
+
+def test_a_field_is_compiled_once_whatever_its_names():
+    x, y = sp.symbols("x y")
+    first, second = (compiled([[z]], [z**2], arrays=False) for z in (x, y))
+    assert first is second and first([3]) == [9]

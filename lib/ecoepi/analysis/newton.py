@@ -85,8 +85,7 @@ class NewtonSearch:
         with mpmath.workdps(DIGITS):
             numbers = _numbers(values[p] for p in self.parameters)
             for guess in rough:
-                point = self._refine(precise, support, guess, numbers)
-                if point and not any(_close(point, other) for other in found):
+                if point := self._refine(precise, support, guess, numbers, found):
                     found.append(point)
         binary = ([x.man * sp.Integer(2) ** x.exp for x in point] for point in found)
         return [dict(zip(self.variables, point, strict=True)) for point in binary]
@@ -173,8 +172,9 @@ class NewtonSearch:
         return distinct
 
     def _refine(
-        self, function: Any, support: tuple[int, ...], guess: Array, numbers: list[Any]
+        self, function: Any, support: tuple[int, ...], guess: Array, numbers: list[Any], known: list
     ) -> list[Any] | None:
+        """The zero near the guess, unless it is known already."""
         size, free = len(self.equations), len(support)
         point = [mpmath.mpf(float(x)) for x in guess]
         lengths: list[float] = []
@@ -198,6 +198,8 @@ class NewtonSearch:
                 return None
             for k, j in enumerate(support):
                 point[j] *= 1 - step[k]
+            if lengths[-1] < 1e-14 and any(_close(point, other) for other in known):
+                return None
             if lengths[-1] < 1e-25:
                 return point if mpmath.norm(rates) < 1e-20 else None
         return None

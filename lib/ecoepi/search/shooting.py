@@ -112,7 +112,7 @@ class Face:
         if afar:
             starts += [size * nudge - 1 for size in (0.1, 2, -2)]
         ways = (1, -1) if self._size == 2 else (1,)  # In a plane, reversed time makes it stable.
-        searches = chain(
+        searches: Iterator[tuple[Callable, Floats, float]] = chain(
             ((self._settled, start, way) for start in starts[: len(centres)] for way in ways),
             ((self.around, c, swing) for swing in (0.3, 1, 2.5)[: 1 + 2 * afar] for c in centres),
             ((self._settled, start, way) for start in starts[len(centres) :] for way in ways),

@@ -41,13 +41,13 @@ class _Search:
         self.ranges = ranges
         self.steps, self.mean_searches = MAX_STEPS, MAX_MEAN_SEARCHES
 
-    def reason(self, poly: Poly) -> Reason | None:
+    def reason(self, poly: Poly, probed: bool = False) -> Reason | None:
         if plain_signs(poly, self.ranges) <= NONNEGATIVE:
             return ["terms"]
         self.steps -= 1
-        if self.steps < 0 or len(poly) > MAX_TERMS or self._seen_negative(poly):
+        if self.steps < 0 or len(poly) > MAX_TERMS:
             return None
-        if _dips(poly, self.ranges):
+        if (not probed and self._seen_negative(poly)) or _dips(poly, self.ranges):
             return None
         return (
             self._by_factors(poly)
@@ -64,8 +64,9 @@ class _Search:
     def _by_powers(self, poly: Poly) -> Reason | None:
         for index in self._lowest_first(poly):
             coefficients = coefficients_in(poly, index)
-            if self.ranges[index] != ANY and not any(map(self._seen_negative, coefficients)):
-                inner = [self.reason(coefficient) for coefficient in coefficients]
+            mixed = (c for c in coefficients if not plain_signs(c, self.ranges) <= NONNEGATIVE)
+            if self.ranges[index] != ANY and not any(map(self._seen_negative, mixed)):
+                inner = [self.reason(coefficient, probed=True) for coefficient in coefficients]
                 return ["powers", index, inner] if all(inner) else None
         return None
 
