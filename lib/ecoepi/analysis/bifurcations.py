@@ -30,8 +30,6 @@ STEPS = 48
 # The relative width of the bracket around an event, for exact and for numerical equilibria.
 EXACT_WIDTH, NARROWEST, NUMERICAL_WIDTH = fmpq(1, 10**30), fmpq(1, 10**70), fmpq(1, 10**11)
 MOST_HALVINGS = 2000
-NEAR = fmpq(1, 10**4)  # From this relative width on, we guess where halving will lead.
-Found = Sequence[Equilibrium]
 
 
 @dataclass(frozen=True)
@@ -173,7 +171,7 @@ class _Scanner:
             if self.start <= value <= self.end:
                 self.side(value)
 
-    def side(self, value: fmpq) -> Found:
+    def side(self, value: fmpq) -> Sequence[Equilibrium]:
         if value not in self.samples:
             self.samples[value] = self.solve(value)
         return self.samples[value].equilibria
@@ -231,7 +229,7 @@ class _Scanner:
             self.side(below)
             self.side(above)
 
-    def drawn(self) -> dict[fmpq, Found]:
+    def drawn(self) -> dict[fmpq, Sequence[Equilibrium]]:
         """The samples in the range, in order, less those inside a bracket."""
         values = (x for x in sorted(self.samples) if self.start <= x <= self.end)
         return {x: self.samples[x].equilibria for x in values if not self.is_bracketed(x)}
@@ -247,47 +245,22 @@ class _Scanner:
                     self._halve(low, before, high, after)
         return self.halvings <= MOST_HALVINGS
 
-    def _halve(self, low: fmpq, before: Found, high: fmpq, after: Found, leap: bool = True) -> None:
-        changed = _changed(before, after)
+    def _halve(
+        self, low: fmpq, before: Sequence[Equilibrium], high: fmpq, after: Sequence[Equilibrium]
+    ) -> None:
+        old, new = (Counter(map(signature, items)) for items in (before, after))
+        changed = {support for support, *_ in (old - new) + (new - old)}
         if not changed or self.halvings > MOST_HALVINGS:
             return
         if high - low < self.size(high) * self.width:
             self.bracket((low + high) / 2, self.width)
             return
         self.halvings += 1
+        middle = simplest_between((5 * low + 4 * high) / 9, (4 * low + 5 * high) / 9)
         where = sorted(tuple(map(self.model.names.index, support)) for support in changed)
-        before, after = ([x for x in side if x.support in changed] for side in (before, after))
-        if leap and (leaf := self._foreseen(low, before, high, after)):
-            first, last = (self.solve(value, where).equilibria for value in leaf)
-            if not (_changed(before, first) or _changed(last, after)):
-                self._halve(leaf[0], first, leaf[1], last)
-                return
-            leap = False
-        between = self.solve(middle := _middle(low, high), where).equilibria
-        self._halve(low, before, middle, between, leap)
-        self._halve(middle, between, high, after, leap)
-
-    def _foreseen(self, low: fmpq, before: Found, high: fmpq, after: Found) -> list[fmpq]:
-        """Where many halvings are likely to lead: to a fraction that is too simple to be here by
-        chance, or else to where the least real part runs through zero."""
-        width, size = high - low, self.size(high)
-        if width > size * NEAR:
-            return []
-        aim, wanted = simplest_between(low - width * NEAR, high + width * NEAR), fmpq(0)
-        if aim.q**2 * width > NEAR:
-            if not (before and after):
-                return []
-            fall, rise = (
-                min((abs(z.real) for x in side for z in x.eigenvalues if z.real), default=1.0)
-                for side in (before, after)
-            )
-            aim = low + width * fmpq(*(1 / (1 + rise / fall)).as_integer_ratio())
-            wanted = width * max(width / size / NEAR / 4, NEAR**2)
-        while high - low >= max(wanted, self.size(high) * self.width):
-            if (middle := _middle(low, high)) == aim:
-                break
-            low, high = (low, middle) if aim < middle else (middle, high)
-        return [low, high] if high - low < width else []
+        between = self.solve(middle, where).equilibria
+        self._halve(low, [item for item in before if item.support in changed], middle, between)
+        self._halve(middle, between, high, [item for item in after if item.support in changed])
 
     def probe_dips(self) -> None:
         """Sample where a real part turns back close to zero: it may cross twice between samples."""
@@ -300,16 +273,6 @@ class _Scanner:
                 parts = [[z.real for item in drawn[x] for z in item.eigenvalues] for x in values]
                 for series in zip(*parts, strict=True):
                     self.sample(_dip([float(x) for x in values], series))
-
-
-def _changed(before: Found, after: Found) -> set[tuple[str, ...]]:
-    """The faces on which the equilibria differ in number or stability."""
-    old, new = (Counter(map(signature, items)) for items in (before, after))
-    return {support for support, *_ in (old - new) + (new - old)}
-
-
-def _middle(low: fmpq, high: fmpq) -> fmpq:
-    return simplest_between((5 * low + 4 * high) / 9, (4 * low + 5 * high) / 9)
 
 
 def _dip(values: Sequence[float], parts: Sequence[float]) -> Iterator[fmpq]:
