@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import smooth
+from ecoepi.kernel.calculus import slope, smooth
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
@@ -101,7 +101,8 @@ def dulac(s: Setting, facts: Scope, plane: Vector, function: sp.Expr, state: Vec
         "The field and Dulac's factor are smooth there.",
     )
     spread = put(matrix.trace() + s.ddt(function), flat)
-    changes = one_of([spread, *(spread.diff(z, n) for z in (x, y) for n in (1, 2))], NONZERO)
+    tilts = {z: slope(spread, z) for z in (x, y)}
+    changes = one_of([spread, *(d for z, f in tilts.items() for d in (f, slope(f, z)))], NONZERO)
     yield region.must(
         every(Sign(spread, NONPOSITIVE), changes), "The divergence is negative, but on curves."
     )
