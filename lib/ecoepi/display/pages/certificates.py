@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -12,9 +13,10 @@ from ecoepi.display.markup import Content, Element, el, joined
 from ecoepi.display.notation import assigned, exactly, listed, rounded, typeset, written
 from ecoepi.display.pages.theorems import named
 from ecoepi.errors import InputError
-from ecoepi.kernel.certificates import MALFORMED, case_of, decoded, obligations
+from ecoepi.kernel.certificates import MALFORMED, case_of, decoded, digest, obligations
 from ecoepi.kernel.enclosures import Near
 from ecoepi.kernel.meanings import Setting
+from ecoepi.kernel.scope import Obligation
 from ecoepi.kernel.signs.numbers import Algebraic, Undefined, as_ball
 from ecoepi.kernel.statements import POSITIVE, Refusal
 from ecoepi.kernel.theorems import THEOREMS
@@ -68,7 +70,7 @@ def _told(s: Setting, result: Result, given: Mapping[str, Any]) -> Iterator[Elem
         yield el("p", "It consists of the certificates of ", joined(parts), ".")
         return
     # The kernel goes first: it refuses a name or a formula that does not belong here.
-    says = [obligation.says for obligation in obligations(s, result.verdict, given)]
+    says = [obligation.says for obligation in _obligations(s, result.verdict, given)]
     name, using = given["theorem"], decoded(s, given["using"])
     yield el("p", "By ", named(name), ". ", _statement(name))
     if "equilibria" in given:
@@ -84,6 +86,15 @@ def _told(s: Setting, result: Result, given: Mapping[str, Any]) -> Iterator[Elem
     stars = "A star marks a value at the point. " * ("_star" in str(given["using"]))
     yield el("p", stars, "The kernel checked these hypotheses.")
     yield el("ul", (el("li", item) for item in (*_hypotheses(s, says, given["proofs"]), *enclosed)))
+
+
+def _obligations(s: Setting, verdict: str, given: Mapping[str, Any]) -> Iterator[Obligation]:
+    """After a cycle's last one the kernel integrates, as it did when it accepted this very data."""
+    found = obligations(s, verdict, given)
+    is_cycle = "period" in given["using"]
+    if is_cycle and given.get("digest") == digest(s.paper, s.claim, verdict, given):
+        return islice(found, len(given["proofs"]))
+    return found
 
 
 def _case(s: Setting, result: Result, case: Mapping[sp.Symbol, Any]) -> Content:
