@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from functools import partial
+from functools import partial, reduce
 from string import ascii_uppercase
 from typing import Any, TypeAlias
 
@@ -217,7 +217,7 @@ def _paint(
     for index, name in enumerate(present):
         fill = _NO_FILL if name == grey else _FILLS[index % len(_FILLS)]
         letter = ascii_uppercase[index % 26]
-        rivals = np.max([0 * fields[index], *fields[:index], *fields[index + 1 :]], axis=0)
+        rivals = reduce(np.maximum, fields[:index] + fields[index + 1 :], np.zeros(1))
         lead = fields[index] - rivals
         ax.fill([], [], color=fill, label=f"{letter}  {name}")
         if lead.max() > 0:
