@@ -30,7 +30,7 @@ from ecoepi.storage import write_whole
 
 # One more than the cores, since a kernel waits as it starts and stops.
 PROCESSES = min((os.cpu_count() or 1) + 1, 8)
-IPYKERNEL = (sys.executable, "-m", "ipykernel_launcher")
+IPYKERNEL = (sys.executable, "-P", "-m", "ecoepi.publishing.kernel_startup")
 
 
 def kernel_environment(cache: Path) -> dict[str, str]:
@@ -43,7 +43,7 @@ def kernel_environment(cache: Path) -> dict[str, str]:
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
-        "PYTHONSTARTUP": str(Path(__file__).with_name("kernel_startup.py")),
+        "PYTHONSTARTUP": "",
     }
 
 

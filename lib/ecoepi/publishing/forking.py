@@ -4,7 +4,6 @@ Importing takes longer than most pages do. Jupyter launches a stand-in, which as
 and lives as long as that does. So each page still has a new process, which no other has touched.
 """
 
-import atexit
 import contextlib
 import gc
 import importlib
@@ -21,13 +20,13 @@ from pathlib import Path
 
 import ecoepi
 from ecoepi import plot, show
-from ecoepi.garbage import collect_seldom
+from ecoepi.publishing import kernel_startup
 from ecoepi.verdicts.workers import JUDGE
 
 _BOOT = "from ecoepi.publishing.forking import _serve; _serve()"
 _USED_LATER = """ipykernel.kernelapp ipykernel.debugger psutil scipy.integrate sqlite3
     sympy.codegen.ast sympy.combinatorics sympy.physics.units sympy.tensor.tensor
-    matplotlib.backends.backend_agg"""
+    sympy.assumptions.wrapper sympy.sets.setexpr matplotlib.backends.backend_agg"""
 # A socket's path may not be long, so both ends name it from its own folder.
 _STAND_IN = """
 import json, os, signal, socket, sys
@@ -61,7 +60,7 @@ def forking(folder: Path, variables: Mapping[str, str]) -> Iterator[Sequence[str
 
 def _serve() -> None:
     """Make a kernel for each request. All end when our standard input does, with the build."""
-    atexit.register(os._exit, 0)  # This runs last. Taking the modules apart would be slow.
+    kernel_startup.prepare()
     door, build, kernels = socket.socket(fileno=int(sys.argv[1])), os.dup(0), []
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     _import_ahead()
@@ -77,9 +76,7 @@ def _serve() -> None:
 
 
 def _import_ahead() -> None:
-    collect_seldom()
     os.environ["JPY_PARENT_PID"] = str(os.getpid())  # Or a kernel greets the terminal.
-    sys.modules["debugpy"] = None  # type: ignore[assignment]
     for name in (*_USED_LATER.split(), JUDGE.partition(":")[0]):
         with contextlib.suppress(ImportError):
             importlib.import_module(name)
@@ -90,8 +87,6 @@ def _import_ahead() -> None:
 
 
 def _be_a_kernel(line: socket.socket) -> None:
-    from ipykernel.kernelapp import launch_new_instance
-
     def end_with_the_stand_in() -> None:
         line.recv(1)
         os._exit(1)
@@ -99,4 +94,4 @@ def _be_a_kernel(line: socket.socket) -> None:
     folder, sys.argv[1:] = json.loads(line.makefile().readline())
     os.chdir(folder)
     threading.Thread(target=end_with_the_stand_in, daemon=True).start()
-    launch_new_instance()
+    kernel_startup.launch()
