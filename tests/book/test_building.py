@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+from commands import run, start
 
 from ecoepi import InputError
 from ecoepi.publishing import notebooks, project
@@ -17,14 +18,6 @@ from ecoepi.publishing.building import is_current
 from ecoepi.publishing.chapters import new
 from ecoepi.publishing.pairs import sync
 from ecoepi.publishing.project import Project, lay_out
-
-COMMAND = [sys.executable, "-m", "ecoepi"]
-
-
-def run(*arguments, status=0):
-    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 def built(root, name):
@@ -37,7 +30,9 @@ def edit(path, old, replacement):
 
 
 def test_a_build_follows_the_data_the_prose_and_the_repository(toy):
-    assert run("book").strip().endswith(str(Path("_build/html/index.html")))
+    command = [sys.executable, "-m", "ecoepi", "book"]  # Once with nothing imported ahead.
+    printed = subprocess.check_output(command, stderr=subprocess.STDOUT, text=True)
+    assert printed.strip().endswith(str(Path("_build/html/index.html")))
     chapter = built(toy, "toy/index.html")
     assert "ee-card ee-fails" in chapter
     assert "Dispute" not in chapter and "mybinder" not in chapter and "github.com" not in chapter
@@ -125,19 +120,14 @@ def test_failed_and_interrupted_builds_spoil_nothing(toy, page):
     page(chapter, "The new text.", "1 / 0")
     assert "ZeroDivisionError" in run("book", status=1)
 
-    def hear_ctrl_c():
-        """A test run in the background ignores it, and so would its children."""
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        os.setpgrp()
-
     def interrupt(reached, how):
-        command = [*COMMAND, "book"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=hear_ctrl_c) as build:
-            while not reached():
-                assert build.poll() is None
-                time.sleep(0.02)
-            os.killpg(build.pid, how)
-        assert build.returncode != 0
+        build = start("book")
+        while not reached():
+            assert build.is_alive()
+            time.sleep(0.02)
+        os.killpg(build.pid, how)
+        build.join()
+        assert build.exitcode != 0
         assert "The old text." in built(toy, "toy/index.html")
 
     wait_once = f"""\
