@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from unittest import mock
 
@@ -21,6 +21,11 @@ PROJECT = Project(Path(__file__).resolve().parents[1])
 # These run last, so that no worker waits long for another at the end.
 QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
 QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
+# The first line costs time on every page, in a window that nobody sees. Our list replaces
+# Playwright's, so the rest repeats those of its entries that keep Chromium quiet and offline.
+UNUSED_IN_CHROMIUM = """WebUIOmniboxPopup WebUIOmniboxAimPopup RenderDocument
+    AimEnabled AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose LensOverlay
+    MediaRouter NetworkTimeServiceQuerying OptimizationHints PaintHolding PreconnectToSearch"""
 collect_seldom()
 # Each worker has one core, and the idle threads of BLAS would spin on the other's.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -41,6 +46,7 @@ def pytest_configure(config):
     """Where PYTHONDONTWRITEBYTECODE is set, each of our processes would compile lib/ anew."""
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(PACKAGE, quiet=2)
+    mock.patch("nbval.kernel.pformat", repr).start()  # It lays out each output for a debug log.
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -66,6 +72,27 @@ def kernel_command(config):
     return stack.enter_context(forking(folder, {}))
 
 
+def start_channels(client):
+    """The kernel is not listening yet, and ZeroMQ would try again only after 100 ms or more."""
+    client.context.reconnect_ivl = 5
+    super(type(client), client).start_channels()
+
+
+def wait_for_ready(client, timeout):
+    """Ask until the output channel answers too. Jupyter would then wait for it to fall silent."""
+    for _ in range(1000):
+        client.kernel_info(reply=True, timeout=timeout)
+        if client.iopub_channel.socket.poll(10):
+            return
+
+
+def kill_then(stop, process):
+    """Jupyter kills it too, but then sleeps before it looks whether the kernel has gone."""
+    process.kill()
+    process.wait()
+    stop()
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     """nbval starts a notebook's kernel while it sets up the first cell."""
@@ -75,10 +102,16 @@ def pytest_runtest_setup(item):
         os.environ["IPYTHONDIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
         PROJECT.cache.mkdir(parents=True, exist_ok=True)
         command = [*kernel_command(item.config), "--log-level=ERROR", "-f", "{connection_file}"]
-        with mock.patch("ipykernel.kernelspec.make_ipkernel_cmd", return_value=command):
+        with (
+            mock.patch("ipykernel.kernelspec.make_ipkernel_cmd", return_value=command),
+            mock.patch("jupyter_client.BlockingKernelClient.start_channels", start_channels),
+            mock.patch("jupyter_client.BlockingKernelClient.wait_for_ready", wait_for_ready),
+        ):
             yield
+    kernel = item.parent.kernel
+    kernel.stop = partial(kill_then, kernel.stop, kernel.km.provisioner.process)
     # nbval keeps no history, and without it IPython shows a value that ends in a semicolon.
-    client = item.parent.kernel.kc
+    client = kernel.kc
     execute = client.execute
     client.execute = lambda code, **options: execute(code, **options | {"store_history": True})
 
@@ -131,7 +164,8 @@ def browser(chromium):
 
     with sync_playwright() as playwright:
         # A test machine seldom has a graphics card, and emulating one is slower than none.
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_IN_CHROMIUM.split())}"]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.fixture(scope="module")

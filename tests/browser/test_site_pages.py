@@ -66,6 +66,17 @@ def next_frame(tab):
     tab.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
 
 
+def put_on_paper(tab):
+    """Hidden meanwhile, or the page would be laid out after each step, and not only the last."""
+    tab.evaluate("document.body.style.contentVisibility = 'hidden'")
+    tab.set_viewport_size(PAPER)
+    tab.emulate_media(media="print")
+    tab.evaluate(
+        "document.body.style.contentVisibility = ''; dispatchEvent(new Event('beforeprint'))"
+    )
+    next_frame(tab)
+
+
 def claims(site):
     return json.loads((site / "claims.json").read_bytes())["claims"]
 
@@ -109,9 +120,7 @@ def test_a_page_is_sound_on_a_phone(tab, loaded, site, name):
     if name.endswith("/simulations"):
         assert_a_slider_redraws_the_explorer(tab)
 
-    tab.set_viewport_size(PAPER)
-    tab.emulate_media(media="print")
-    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    put_on_paper(tab)
     assert {fault: found for fault, found in tab.evaluate(PRINT_FAULTS).items() if found} == {}
 
 
