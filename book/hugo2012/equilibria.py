@@ -196,7 +196,7 @@ show.claims(
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_hide": "Hide the solution", "code_prompt_show": "Show the solution"}
 # The determinant is positive wherever Y is, so the trace decides.
-block = model.jacobian(E_B1).extract([0, 2], [0, 2])
+block = model.jacobian(E_B1).extract([0, 2], [0, 2]).applyfunc(sp.factor)
 assert sp.cancel(block.det() - E_B1[Y] * e3 * m * p1 / (m + S_hat) ** 2) == 0
 assert sp.cancel(block.trace() - r * S_hat * (k - m - 2 * S_hat) / (k * (m + S_hat))) == 0
 # Table 1 has k = 30, far above the limit, so healthy prey and predators cycle.
