@@ -138,10 +138,11 @@ def site(tmp_path_factory):
     if building.is_current(PROJECT, last_build := PROJECT.root / "_build" / "html"):
         return last_build
     copy = lay_out(tmp_path_factory.mktemp("book"))
+    outputs = get_cache(copy.cache)
     for stored in PROJECT.stored.rglob("*.ipynb"):
         notebook = notebooks.read(stored)
         bundle = CacheBundleIn(executed(notebook, PROJECT.cache) or notebook, str(stored))
-        get_cache(copy.cache).cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
+        outputs.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
     command = [sys.executable, "-m", "ecoepi", "book"]
     built = subprocess.run(command, cwd=copy.root, capture_output=True, text=True)
     assert built.returncode == 0, built.stdout + built.stderr

@@ -89,6 +89,12 @@ def test_no_page_loads_a_typesetter(site):
         assert not re.search("mathjax|katex|//", scripts, re.IGNORECASE)
 
 
+def test_only_the_search_page_loads_the_index(site):
+    for name in [*NAMES, "search"]:
+        page = parsed(site / f"{name}.html")
+        assert bool(page.select("script[src$='searchindex.js']")) == (name == "search"), name
+
+
 def test_each_chapter_offers_its_model(site):
     for file in PAPERS:
         assert parsed(site / file.stem / "index.html").select(f'a[href$="{file.stem}.xml"]')

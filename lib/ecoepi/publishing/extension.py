@@ -44,6 +44,7 @@ def configure(app: Sphinx, config: Config) -> None:
     use_this_interpreter(cache, cache)
     config.nb_execution_cache_path = str(cache)
     config.html_math_renderer = "mathml"
+    config.templates_path = [*config.templates_path, str(Path(__file__).with_name("theme"))]
     # Binder needs a repository to start from, so its button waits for the address.
     options = config.html_theme_options
     if options.get("repository_url"):
