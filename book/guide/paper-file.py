@@ -58,7 +58,7 @@
 # | `x_star` or `x^*` | The coordinate `x` of the claim's point. |
 # | `at(f)` | The value of `f` at the claim's point. |
 #
-# A relation uses `<`, `<=`, `>`, `>=`, `==` or `!=`, and may be a chain such as `0 < q <= 1`. Give one string or a list.
+# A relation uses `<`, `<=`, `>`, `>=`, `==` or `!=`, and may be a chain such as `0 < q <= 1`. Give one string or a list. A string of several lines may have a relation on each.
 #
 # A *point* is a table of formulas, the name of one, or `"interior"`.
 # A coordinate `"positive"` stands for every equilibrium at which that variable is positive, so you need no formula for it. `"interior"` makes them all positive.
@@ -159,7 +159,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # ### What a claim ranges over
 #
 # - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters; but each typed factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`. If nothing meets them, it is `vacuous`.
-# - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit. In a claim about a point, such as `stable`, a variable means the point's coordinate.
+# - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `well-posed`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit, and an empty one has no cycle. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or, by its formulas, always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
 # - A coordinate is *identically zero* if it is zero at all the values that the claim is about, as `h/d` is when `h == 0`. The checker may not see that, and then says `undecided`: write such a coordinate as 0. For the same reason a claim is called `vacuous` only if it would be so even with a population, or a coordinate's formula, at zero.
@@ -206,10 +206,10 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # | `bounded` | [`starts`], [`steps`] | Non-negative solutions are bounded in the long run. The evidence says so if the bound depends on the start, as with a conserved total. |
 # | `well-posed` | | Each non-negative start has just one solution, which exists for all later times and stays non-negative. |
 # | `global` | `point`, [`function`], [`starts`], [`steps`] | It attracts every positive start. `function` is a Lyapunov function to try first. |
-# | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict local minimum at the point and never rises. With `weights`: for some positive values of those names. The evidence says whether that gives attraction. |
+# | `lyapunov` | `point`, `function`, [`weights`] | The function has a strict local minimum at the point and never rises. With `weights`: for some positive values of those names, which may depend on the parameters and `free` names. The evidence says whether that gives attraction. |
 # | `limsup` | `left`, `right`, [`point`], [`function`], [`starts`], [`steps`] | Along every solution that starts positive, the upper limit of `left` is at most `right`. Extinction is `left = "I"`, `right = "0"`. `function` is one to try first, which should fall whenever it is positive. |
 # | `persistent` | [`variables`], [`starts`], [`steps`] | These, or all, end up above a positive level that does not depend on the start. |
-# | `cycle` | [`stable`], [`period`, `tolerance`], [`variables`], [`steps`] | There is a periodic orbit on which these variables, or all, are positive, and the others zero. With `stable = true` it attracts nearby solutions; with `false` it is unstable. |
+# | `cycle` | [`stable`], [`period`, `tolerance`], [`variables`], [`steps`] | There is a periodic orbit on which these variables, or all, are positive, and the others zero. With `stable = true` it attracts nearby solutions, also those with the other populations present; with `false` it is unstable. |
 # | `no-cycle` | [`steps`] | There is no positive periodic orbit. |
 # | `trajectory` | `set`, `start`, `time`, and `values` with `tolerance` or `statement` | The solution has these values then, to an absolute tolerance. `start` may be a list, and `time` a span `[from, to]`. |
 #

@@ -10,6 +10,9 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ecoepi.errors import InputError, unknown
+from ecoepi.logarithm_digits import mend_logarithms
+
+mend_logarithms()
 
 Number: TypeAlias = "int | float | str | Fraction | sp.Rational"
 

@@ -1,5 +1,6 @@
 """Formulas as people type them, against the same formulas built in SymPy."""
 
+import math
 from random import Random
 
 import pytest
@@ -156,3 +157,16 @@ def test_a_number_that_may_be_a_product_gets_a_warning(text, value, product):
         assert parse_formula(text, names) == value
         assert parse_formula("1e-3*I", names) == I / 1000
     assert [str(warning.message).split()[-1] for warning in caught] == [f"{product}."]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("ln(1 + exp(-30)) - ln(1 + exp(-31))", math.exp(-30) - math.exp(-31)),
+        ("tanh(ln(1 + exp(-30)) - ln(1 + exp(-31)))", math.exp(-30) - math.exp(-31)),
+        ("min(ln(1 - exp(-40)), 0)", -math.exp(-40)),
+        ("abs(ln(1 + exp(-30)) - exp(-60))", math.exp(-30)),
+    ],
+)
+def test_a_logarithm_near_one_keeps_its_digits(text, value):
+    assert float(parse_formula(text, {}).evalf(2)) == pytest.approx(value, rel=0.01, abs=0)

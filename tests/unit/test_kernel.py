@@ -81,6 +81,12 @@ WRONG = {
             {},
         ),
     ),
+    "a direction for a branch that is on its face only at the threshold": (
+        'model = { parameters = ["a"], real = ["a"] }\nequations.x = "-(x - 2*a)*(x - a)"',
+        'kind = "bifurcation", type = "forward", vary = "a", point = { x = "2*a" }, '
+        'when = "a == 0"',
+        ("holds", "normal_form", {"pivot": "x"}, {"a": 0}),
+    ),
     "starts that are met only after time zero": (
         'equations.x = "-t*x"',
         'kind = "positive", starts = "x < t"',

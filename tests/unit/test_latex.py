@@ -325,3 +325,47 @@ def test_where_t_is_a_parameter_the_product_stands_with_a_warning():
     with pytest.warns(UserWarning, match="looks like a delay"):
         model = loads('equations.x = "x(t - d)"\nsets.a = { t = 2, d = 1 }').model
     assert model.numeric_field() == model.variables
+
+
+def condition(text):
+    names = '["a", "b", "d", "n", "m", "u", "p", "i", "mu", "beta", "a1"]'
+    claim = f"id = 'c'\nkind = 'inequality'\nstatement = '''{text}'''"
+    paper = loads(f"model.parameters = {names}\nequations.x = '-x'\n[[claims]]\n{claim}")
+    return [str(relation) for relation in paper.claims[0].statement]
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("a > 1\nb > 2", ["a > 1", "b > 2"]),
+        ("0 < a\nb", ["0 < a*b"]),
+        (r"a \\[2mm] + b &\gt 1", ["a + b > 1"]),
+        (r"\frac 12 a > 1", ["a/2 > 1"]),
+        (r"\frac{μx}{b} > 1", ["mu*x/b > 1"]),
+        (r"sqrt[a + b]\beta > 1", ["beta*sqrt(a + b) > 1"]),
+        (r"\frac{d a}{d + b} > 1", ["a*d/(b + d) > 1"]),
+    ],
+)
+def test_a_condition_is_read_as_it_prints(text, meant):
+    assert condition(text) == meant
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        (r"a \gt 1 & b > 2", "as a list"),
+        (r"\beta > 0 \quad a > 1", "as a list"),
+        ("$a > 1$ $b > 2$", "as a list"),
+        ("$a > 1$ and $b > 2$", "use a list"),
+        (r"1 < \frac{a}{b} \qquad (3)", "number"),
+        (r"\frac{db}{d\beta} > 0", "derivative"),
+        (r"\frac{\mathrm{d}x}{\mathrm{d}a_1} > 0", "derivative"),
+        (r"\frac{dx}{d\beta_{h0}} > 0", "derivative"),
+        (r"\frac{a}23 > 1", "braces"),
+        ("$ab - pi > 0$", "ambiguous"),
+        (r"\ln{a}^2 > 0", "ambiguous"),
+    ],
+)
+def test_a_condition_with_two_readings_is_refused(text, told):
+    with pytest.raises(InputError, match=told):
+        condition(text)

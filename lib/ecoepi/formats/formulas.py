@@ -87,6 +87,10 @@ def parse_relations(
     text: str, names: Mapping[str, sp.Expr], typed: Typed | None = None
 ) -> tuple[sp.Rel, ...]:
     """The unevaluated relations in `text`: a chain such as 0 < q <= 1 gives two."""
+    sizes.check_length(text)
+    lines = re.split(r"(?<=[\w)])[^\S\n]*\n\s*(?=[\w(])", text)
+    if lines[1:] and all(re.search("[<>=]", plain(line)) for line in lines):  # One on each line.
+        return tuple(each for line in lines for each in parse_relations(line, names, typed))
     parser = _Parser(text, names, typed)
     left, relations = parser.sum(), []
     while parser.next.text in _COMPARISONS:
@@ -280,7 +284,11 @@ class _Parser:
             return self.raised(arguments[0], sp.S.Half)
         if FUNCTIONS[name] is sp.log:
             self.powers.append(Power.of_logarithm(arguments[0]))
-        if name in ("abs", "min", "max"):  # SymPy resolves these by signs that it may misjudge.
+        elif name not in (
+            "ddt",
+            "diff",
+            "at",
+        ):  # SymPy resolves these by signs that it may misjudge.
             compared = [*arguments, *(u - v for u, v in combinations(arguments, 2))]
             self.powers += [Power(u, sp.S.One) for u in compared if not _is_rational(u)]
         return self.noted(sizes.combine(FUNCTIONS[name], arguments))

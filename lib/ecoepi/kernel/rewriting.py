@@ -1,7 +1,7 @@
 """SymPy rewrites a formula as it builds it. Where that may change its meaning, we do not judge.
 
-The parser keeps each root, divisor and logarithm as it was typed. It keeps the arguments of kinks
-as first powers, and a derivative that has cancelled as a zeroth power.
+The parser keeps each root, divisor and logarithm as it was typed. It keeps the arguments of other
+functions as first powers, and a derivative that has cancelled as a zeroth power.
 """
 
 from __future__ import annotations
@@ -42,9 +42,10 @@ def _has_a_known_sign(base: sp.Expr) -> bool:
 
 
 def put(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
-    """The formula with these values put in, unless SymPy could then resolve a root wrongly."""
+    """The formula with these values put in, unless SymPy could then simplify it wrongly."""
     roots = (power for power in powers(formula) if not power.exponent.is_Integer)
-    check_constants(*(part.xreplace(values) for root in roots for part in root))
+    calls = (part.args for part in parts(formula) if part.is_Function)
+    check_constants(*(u.xreplace(values) for inside in chain(roots, calls) for u in inside))
     return formula.xreplace(values)
 
 
@@ -53,7 +54,7 @@ def put_in(statement: Statement, values: Mapping[sp.Expr, sp.Expr]) -> Statement
 
 
 def check_constants(*formulas: sp.Expr) -> None:
-    """SymPy takes the sign of a constant from a few digits, and is wrong of ln(1 - exp(-20))."""
+    """SymPy takes the sign of a constant from a few digits, which can mislead."""
     found = [part for formula in formulas for part in parts(formula)]
     found += [sp.Add(*(u for u in part.args if u.is_number)) for part in found if part.is_Add]
     for constant in (part for part in found if part.is_number and part.args):

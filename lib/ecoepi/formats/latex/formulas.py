@@ -20,7 +20,7 @@ ACCENTS = (r"\bar", r"\hat", r"\tilde")
 _FONTS = (r"\mathcal", r"\mathscr", r"\mathbb", r"\mathbf", r"\boldsymbol", r"\bm", r"\mathfrak")
 _MARKS = {"*": "star", "+": "plus", "-": "minus", "'": "prime"}
 DELAY = "looks like a delay, and only ordinary differential equations can be checked."
-_DERIVATIVE = "a derivative stands in the formula. Solve for each one; in a claim, write ddt(x)."
+_DERIVATIVE = "a derivative stands in the formula. Solve for it; in a claim, use ddt or diff."
 _PIECEWISE = "a formula given in cases cannot be read. Use min, max or abs, or take one case."
 _REFUSALS = {
     **dict.fromkeys((r"\dot", r"\ddot", r"\dv"), _DERIVATIVE),
@@ -213,17 +213,22 @@ class Reader(Stream):
 
     def fraction(self) -> str:
         self.take()
-        above, below = (self.argument() if self.next == "{" else self.script() for _ in range(2))
-        letters = ["".join(t for t in each if t not in "{}") for each in (above, below)]
-        if letters[0].startswith("d") and re.fullmatch(r"d([A-Za-z]|\\tau)", letters[1]):
+        above, below = self.part_of_a_fraction(), self.part_of_a_fraction()
+        top, bottom = ("".join(t for t in each if t not in "{}") for each in (above, below))
+        if top.startswith("d") and (re.fullmatch("d[A-Za-z]", bottom) or _is_differential(below)):
             raise InputError(_DERIVATIVE)
         if self.next == "^":
             raise InputError("a power of a fraction without brackets is ambiguous. Add them.")
         return quotient(self.part(above), self.part(below))
 
+    def part_of_a_fraction(self) -> list[str]:
+        if re.fullmatch(NUMBER, self.next) and self.next[1:]:
+            raise InputError(rf"{self.next} after \frac is ambiguous. Put it in braces.")
+        return self.argument() if self.next == "{" else self.script()
+
     def function(self) -> str:
-        name = self.take().removeprefix("\\")
-        if name == "sqrt" and self.next != "(":
+        name = (token := self.take()).removeprefix("\\")
+        if token == r"\sqrt" and self.next != "(":
             degree, root = self.enclosed("[", "]"), self.part(self.argument())
             return power(root, quotient("1", self.part(degree))) if degree else f"sqrt({root})"
         base = self.part(self.script()) if name == "log" and self.skip("_") else ""
@@ -233,6 +238,8 @@ class Reader(Stream):
         outer, self.in_wave = self.in_wave, self.in_wave or name in ("sin", "cos")
         if self.next == "{":
             inside = self.argument()
+            if self.next == "^" and name != "sqrt" and inside[:1] != ["("]:
+                raise InputError(f"a power after {name}{{...}} is ambiguous. Use brackets.")
             listed = name in ("min", "max") and "," not in outermost(inside)
             self.put_back(inside if listed else ["(", *inside, ")"])
         if self.next in ("(", "[", r"\{"):
@@ -381,6 +388,16 @@ def is_name(tokens: Sequence[str]) -> bool:
     reader = Reader(tokens, Context())
     try:
         return reader.name()[1] is None and reader.rest in ([], [")", "t", "("])
+    except InputError:
+        return False
+
+
+def _is_differential(tokens: Sequence[str]) -> bool:
+    """Whether these tokens are d and one symbol, which may have a power."""
+    reader = Reader(tokens, Context())
+    reader.drop_braces()
+    try:
+        return reader.skip("d") and bool(reader.name()) and not reader.rest
     except InputError:
         return False
 

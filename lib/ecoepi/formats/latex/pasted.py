@@ -1,10 +1,11 @@
 """LaTeX in a paper file, where it may be mixed with the file's own syntax and names."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import sympy as sp
 
+from ecoepi.errors import InputError
 from ecoepi.formats import sizes
 from ecoepi.formats.formulas import FUNCTIONS
 from ecoepi.formats.latex.formulas import Context, Reader
@@ -12,6 +13,7 @@ from ecoepi.formats.latex.tokens import GREEK, NUMBER, RELATIONS, lex, tidy
 from ecoepi.formats.spelling import NAME, plain
 
 _WORD = re.compile(rf"(\\?{NAME}(?<!_)|(?<![0-9]){NUMBER}[eE][-+]?[0-9]+)")
+_WIDE_GAPS = ("&", r"\quad", "\\\\")
 
 
 def is_latex(text: str, names: Collection[str]) -> bool:
@@ -29,23 +31,53 @@ def in_plain_text(text: str, names: Mapping[str, sp.Expr]) -> str:
     context = Context(variables, defined, declared=names)
     read: list[str] = []
     side: list[str] = []
-    for token in (*tidy(list(_tokens(text, names))), "="):
-        if token in RELATIONS:
-            read += [Reader(side, context).formula(), token]
+    for token in (*tidy(list(_tokens(text, names))), ""):
+        if token in (*RELATIONS, ""):
+            gaps = _WIDE_GAPS + ("\n",) * bool(read and token)  # Else a > 1 b > 2 is one chain.
+            read += [Reader(_joined(side, gaps), context).formula(), token]
             side = []
-        elif token.strip() and token not in ("&", r"\quad"):
+        else:
             side.append(token)
     return " ".join(read[:-1])
 
 
+def _joined(tokens: Sequence[str], gaps: Collection[str]) -> list[str]:
+    """The tokens without spacing. Two terms with a gap between them are no product."""
+    kept: list[str] = []
+    is_apart = False
+    for token in tokens:
+        if token in gaps or not token.strip():
+            is_apart |= token in gaps
+            continue
+        if is_apart and kept and kept[-1] not in "+-*/([{," and token not in "+-*/)]},":
+            raise InputError(
+                f"a sign is missing at the gap before {token}. Leave out an equation's number,"
+                " and give several conditions as a list."
+            )
+        kept.append(token)
+        is_apart = False
+    return kept
+
+
+def _apart(word: str) -> str:
+    """With a space round each Greek letter that touches a letter, lest μx be read as m u x."""
+    return re.sub(r"(?<=[α-ωΑ-Ω])(?=[^\W\d_₀-₉])|(?<=[A-Za-z])(?=[α-ωΑ-Ω])", " ", word)
+
+
 def _tokens(text: str, names: Collection[str]) -> Iterator[str]:
+    text = re.sub(
+        r"\w+", lambda word: word[0] if plain(word[0]) in names else _apart(word[0]), text
+    )
     text = re.sub(r"\\\\(?=[A-Za-z])", r"\\", plain(text).replace("**", "^").replace("==", "="))
-    text = re.sub(r"\$|\\[][()\\]", " ", text).rstrip(" \n,.;")
+    text = re.sub(r"(\\\\)|\$|\\[][()]", lambda found: found[1] or "\n", text).rstrip(" \n,.;")
+    text = re.sub(r"frac +(?=[0-9])", "frac", text)
     # Where products are written with *, a run of letters is one name, as it is in plain text.
     starred = re.search(r"[^^{]\*", text)
     for index, piece in enumerate(_WORD.split(text)):
         if piece.startswith("\\") and index % 2:
             whole = piece[1:] in names and lex(piece)[0] in GREEK
+        elif piece in ("and", "or", "pi") and piece not in names and all(c in names for c in piece):
+            raise InputError(f"{piece} is ambiguous. Put * between factors, or use a list.")
         else:
             known = piece in names or piece in FUNCTIONS or f"\\{piece}" in GREEK
             whole = index % 2 == 1 and bool(known or starred or not piece[0].isalpha())
