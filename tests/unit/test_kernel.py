@@ -1067,3 +1067,19 @@ def test_the_shortcut_to_factors_agrees_with_flint():
 def test_our_derivative_is_sympys(text):
     formula, x = sp.sympify(text), sp.Symbol("x")
     assert sp.simplify(slope(formula, x) - formula.diff(x)) == 0
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        'kind = "bounded", starts = "x(0) < a"',
+        'kind = "limsup", left = "x", right = "max(x(0), a/2)"',
+        'kind = "inequality", statement = "a > 1", when = "a > 1\\n-x > -2"',
+        'kind = "inequality", statement = "a + x > x (2)"',
+    ],
+)
+def test_text_with_two_readings_opens_with_a_warning_and_gets_no_verdict(claim):
+    with pytest.warns(UserWarning):
+        paper = paper_with(INFLOW, claim)
+    result = ecoepi.check(paper, seconds=None)["c"]
+    assert result.verdict == "undecided" and "two readings" in result.detail

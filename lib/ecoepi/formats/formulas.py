@@ -88,10 +88,13 @@ def parse_relations(
 ) -> tuple[sp.Rel, ...]:
     """The unevaluated relations in `text`: a chain such as 0 < q <= 1 gives two."""
     sizes.check_length(text)
-    lines = re.split(r"(?<=[\w)])[^\S\n]*\n\s*(?=[\w(])", text)
-    if lines[1:] and all(re.search("[<>=]", plain(line)) for line in lines):  # One on each line.
+    lines = re.split(r"(?<=[\w)\]}])[^\S\n]*\n\s*(?![\s*/^<>=!])", plain(text).strip())
+    several = lines[1:] and all(re.search("[<>=]", line) for line in lines)
+    if several and not any(line[0] in "+-" for line in lines[1:]):
         return tuple(each for line in lines for each in parse_relations(line, names, typed))
     parser = _Parser(text, names, typed)
+    if several:
+        parser.doubt("a line that starts with a sign may be a new relation. Use a list.")
     left, relations = parser.sum(), []
     while parser.next.text in _COMPARISONS:
         compare = _COMPARISONS[parser.take().text]
@@ -140,6 +143,11 @@ class _Parser:
         excerpt = self.text[start : self.next.start + 30]
         return InputError(f"{message}\n    {excerpt}\n    {' ' * (self.next.start - start)}^")
 
+    def doubt(self, message: str) -> None:
+        """Such text has always been accepted. But no verdict may rest on our reading of it."""
+        warnings.warn(message, stacklevel=2)
+        self.powers.append(Power(sp.S.One, sp.S.Zero))
+
     def finish(self, results: Sequence[sp.Basic]) -> None:
         self.note_cancelled(results)
         text = self.next.text
@@ -178,6 +186,12 @@ class _Parser:
                     raise self.error(
                         "a product without * after a division is ambiguous."
                         " Write a/(b*c) or (a/b)*c in place of a/b c."
+                    )
+                _, *inside = self.tokens[self.position : self.position + 3]
+                if self.next.text == "(" and inside[0].kind == "number" and inside[1].text == ")":
+                    self.doubt(
+                        f"({inside[0].text}) is read as a factor. Write x for a start x(0), leave"
+                        " out an equation's number, or write * for a product."
                     )
                 factors.append(self.power())
             else:

@@ -23,7 +23,7 @@ _SIGNS = {
     "√": " sqrt ",
     "∆": "Delta",
 }
-_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_SUPERSCRIPT = re.compile("(?:[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹])+")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
 

@@ -1,7 +1,8 @@
 """SymPy rewrites a formula as it builds it. Where that may change its meaning, we do not judge.
 
 The parser keeps each root, divisor and logarithm as it was typed. It keeps the arguments of other
-functions as first powers, and a derivative that has cancelled as a zeroth power.
+functions as first powers, and a derivative that has cancelled as a zeroth power. It notes
+text with two readings as 1^0.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ def check_rewriting(model: Model, claim: Claim) -> None:
         for point in (claim.point or {}, *claim.points)
     ]
     for base, exponent in chain(model.powers, *claim.powers.values()):
-        need(exponent != 0, "a derivative cancels, and with it the need for it to exist")
+        need(exponent != 0, "a formula has two readings" if base == 1 else "a derivative cancels")
         bare = sp.Tuple(base, exponent).replace(at, lambda inside: inside)
         for pair in dict.fromkeys([bare, *map(bare.xreplace, points)]):
             is_plain = exponent.is_Integer or not _has_a_known_sign(pair[0])

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from ecoepi.errors import InputError
@@ -122,14 +123,18 @@ class Reader(Stream):
 
     def product(self) -> str:
         factors = [self.factor()]
-        divided = False
+        divided, declared = False, self.context.declared or ()
         while self.at_factor() or self.next in ("*", "/"):
             if self.next in ("*", "/"):
                 divided = self.take() == "/"
+                if not divided and self.next in "+-" and f"{factors[-1]}_star" in declared:
+                    raise InputError(f"{factors[-1]}* before a sign is ambiguous. Write ^*.")
                 factor = f"(-{self.factor()})" if self.negated() else self.factor()
                 factors.append(quotient(factors.pop(), factor) if divided else factor)
             elif divided:
                 raise InputError(r"a product after / is ambiguous: a/bc. Use \frac or brackets.")
+            elif declared and re.fullmatch(rf"\({NUMBER}\)", "".join(self.rest[:-4:-1])):
+                raise InputError("a number in brackets is ambiguous. Leave it out, or write *.")
             elif re.fullmatch(NUMBER, self.next) and not factors[-1].endswith(")"):
                 raise InputError(
                     f"{self.next} after {factors[-1]} is ambiguous. Write _ or ^ for a subscript"
@@ -146,7 +151,9 @@ class Reader(Stream):
         while self.next == "{":
             inside = self.enclosed("{", "}")
             found = outermost([each for each in inside[:1] if each not in "+-"] + inside[1:-1])
-            if found & {"+", "-", r"\over"}:
+            # In a paper file's own syntax, braces are brackets.
+            groups = self.context.declared and (inside[:1] == ["-"] or found & {"*", "/"})
+            if groups or found & {"+", "-", r"\over"}:
                 self.put_back(["{", *inside, "}"])
                 break
             self.put_back(inside)
@@ -215,7 +222,8 @@ class Reader(Stream):
         self.take()
         above, below = self.part_of_a_fraction(), self.part_of_a_fraction()
         top, bottom = ("".join(t for t in each if t not in "{}") for each in (above, below))
-        if top.startswith("d") and (re.fullmatch("d[A-Za-z]", bottom) or _is_differential(below)):
+        by_a_letter = top.startswith("d") and re.fullmatch("d[A-Za-z]", bottom)
+        if by_a_letter or (_has_a_factor_d(above) and _has_a_factor_d(below)):
             raise InputError(_DERIVATIVE)
         if self.next == "^":
             raise InputError("a power of a fraction without brackets is ambiguous. Add them.")
@@ -246,7 +254,7 @@ class Reader(Stream):
             arguments = self.bracketed(sizes.MAX_ARGUMENTS)
         else:
             factors = [self.factor()]
-            while self.at_factor() and not self.at_function():
+            while self.at_factor() and (self.next == r"\sqrt" or not self.at_function()):
                 factors.append(self.factor())
             if factors[1:] and not (self.in_wave and factors[-1] == "t") or self.next == "/":
                 raise InputError(f"how far {name} reaches is ambiguous. Write {name}(...).")
@@ -392,14 +400,13 @@ def is_name(tokens: Sequence[str]) -> bool:
         return False
 
 
-def _is_differential(tokens: Sequence[str]) -> bool:
-    """Whether these tokens are d and one symbol, which may have a power."""
-    reader = Reader(tokens, Context())
-    reader.drop_braces()
-    try:
-        return reader.skip("d") and bool(reader.name()) and not reader.rest
-    except InputError:
-        return False
+def _has_a_factor_d(tokens: Sequence[str]) -> bool:
+    """Whether this is one term, with a d that has something after it, as in dx and k d ln x."""
+    bare = [each for each in tokens if each not in "{}"]
+    is_d = (first == "d" and not re.match("[_0-9]", second) for first, second in pairwise(bare))
+    return (
+        "d" in outermost(bare) and not outermost(bare[bare[0] == "-" :]) & {"+", "-"} and any(is_d)
+    )
 
 
 def outermost(tokens: Sequence[str]) -> set[str]:

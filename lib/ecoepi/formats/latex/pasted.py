@@ -13,6 +13,7 @@ from ecoepi.formats.latex.tokens import GREEK, NUMBER, RELATIONS, lex, tidy
 from ecoepi.formats.spelling import NAME, plain
 
 _WORD = re.compile(rf"(\\?{NAME}(?<!_)|(?<![0-9]){NUMBER}[eE][-+]?[0-9]+)")
+_SMALL_GAP = r"(\\\\)|[$~]|\\[][();: ]|\\enspace\b|\\text\{ +\}"  # The group is a line's end.
 _WIDE_GAPS = ("&", r"\quad", "\\\\")
 
 
@@ -33,23 +34,24 @@ def in_plain_text(text: str, names: Mapping[str, sp.Expr]) -> str:
     side: list[str] = []
     for token in (*tidy(list(_tokens(text, names))), ""):
         if token in (*RELATIONS, ""):
-            gaps = _WIDE_GAPS + ("\n",) * bool(read and token)  # Else a > 1 b > 2 is one chain.
-            read += [Reader(_joined(side, gaps), context).formula(), token]
+            read += [Reader(_joined(side, bool(read and token)), context).formula(), token]
             side = []
         else:
             side.append(token)
     return " ".join(read[:-1])
 
 
-def _joined(tokens: Sequence[str], gaps: Collection[str]) -> list[str]:
-    """The tokens without spacing. Two terms with a gap between them are no product."""
+def _joined(tokens: Sequence[str], in_a_chain: bool) -> list[str]:
+    """The tokens without spacing. Two terms with a wide gap between them are no product, and
+    between two comparisons even a small one may part two relations."""
+    gaps, signs = ((*_WIDE_GAPS, "\n"), "*/)]},") if in_a_chain else (_WIDE_GAPS, "+-*/)]},")
     kept: list[str] = []
     is_apart = False
     for token in tokens:
         if token in gaps or not token.strip():
             is_apart |= token in gaps
             continue
-        if is_apart and kept and kept[-1] not in "+-*/([{," and token not in "+-*/)]},":
+        if is_apart and kept and kept[-1] not in "+-*/([{," and token not in signs:
             raise InputError(
                 f"a sign is missing at the gap before {token}. Leave out an equation's number,"
                 " and give several conditions as a list."
@@ -69,7 +71,7 @@ def _tokens(text: str, names: Collection[str]) -> Iterator[str]:
         r"\w+", lambda word: word[0] if plain(word[0]) in names else _apart(word[0]), text
     )
     text = re.sub(r"\\\\(?=[A-Za-z])", r"\\", plain(text).replace("**", "^").replace("==", "="))
-    text = re.sub(r"(\\\\)|\$|\\[][()]", lambda found: found[1] or "\n", text).rstrip(" \n,.;")
+    text = re.sub(_SMALL_GAP, lambda found: found[1] or "\n", text).rstrip(" \n,.;")
     text = re.sub(r"frac +(?=[0-9])", "frac", text)
     # Where products are written with *, a run of letters is one name, as it is in plain text.
     starred = re.search(r"[^^{]\*", text)
