@@ -51,6 +51,7 @@ METHODS = {
     "tuberculosis endemic",
     "tuberculosis one",
     "tuberculosis well-posed",
+    "virus no-response",
 }
 SAMPLE = [case for case in (*labelled("literature"), *labelled("papers")) if case.id in METHODS]
 

@@ -155,8 +155,7 @@ class _Programme:
         rows = np.vstack([self.rows, -np.eye(size), level, -level])
         bounds = np.append(self.bounds, np.full(size + 2 * len(level), SLACK / 100))
         matrix, target = -np.column_stack([rows, bounds]).T, np.eye(size + 1)[-1]
-        try:
-            *top, bottom = matrix @ scipy.optimize.nnls(matrix, target)[0] - target
+        try:  # The residual is about 1/|weights|, and zero if there are none.
+            return bool(scipy.optimize.nnls(matrix, target)[1] > SLACK)
         except RuntimeError:
             return False
-        return bool(bottom < 0 and (rows @ top <= -bottom * (bounds + SLACK)).all())
