@@ -108,7 +108,7 @@ print(run("ecoepi new draft --from draft.tex"))
 # | Definitions | `N = S + I` or `f(x) = ...`, from the system's section. These are told from conditions by the English words before them, so check the lines that the command names. |
 # | Values | `\mu = 0.02` and `S(0) = 10`, if the text has just one for that name; and plain numbers in a table with one column headed "Value". |
 # | `\pi` | The constant inside a sine or cosine, and otherwise a parameter. |
-# | Refused as ambiguous | `a/bc`, `x_12`, `\ln xy`, `f(x)` or `\beta(t)` with no definition, `e` as both a parameter and a base. |
+# | Refused as ambiguous | `a/bc`, `x_12`, `\ln xy`, `f(x)` or `\beta(t)` with no definition, `e` as both a parameter and a base, a derivative such as `\frac{dR_0}{d\beta}` in a formula. |
 # | Refused by name | Delays, sums, integrals, indexed families, matrices, formulas in cases; higher and fractional derivatives, and PDEs. |
 #
 # ### From SBML
