@@ -77,7 +77,7 @@
 # | | A misspelt key or name, a missing value, a repeated id |
 # | | A Markdown fence; another format, such as XPPAUT's |
 #
-# A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break.
+# A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break. A file that can be read only with TOML's escapes is read so, with a warning.
 # If `t` is your own parameter, `x(t - d)` is a product, with a warning.
 # `x(0)`, or an equation's number after a formula, gets a warning and leaves the claim undecided; in `starts`, write `x`.
 # `2e1`, `2e-1` and `2E+3` are numbers, even if you have declared `e1`, `e` or `E`.

@@ -340,6 +340,7 @@ def condition(text):
         ("a > 1\nb > 2", ["a > 1", "b > 2"]),
         ("a > [1]\n[b + 1]*d > 0", ["a > 1", "d*(b + 1) > 0"]),
         ("0 < a +\nb\n< 1", ["0 < a + b", "a + b < 1"]),
+        ("0 < (a\nb) < 1", ["0 < a*b", "a*b < 1"]),
         ("a³⁻¹ > 1", ["a**2 > 1"]),
         (r"0 < \beta\,a < 1", ["0 < a*beta", "a*beta < 1"]),
         (r"\frac{d x}{a + d x} > 1", ["d*x/(a + d*x) > 1"]),
@@ -382,3 +383,9 @@ def test_a_condition_is_read_as_it_prints(text, meant):
 def test_a_condition_with_two_readings_is_refused(text, told):
     with pytest.raises(InputError, match=told):
         condition(text)
+
+
+def test_a_line_break_that_looks_like_latex_is_still_read_as_the_first_release_did():
+    text = 'model = { parameters = ["a", "e1"], assume = "a <\\ne1" }\nequations.x = "-x"'
+    with pytest.warns(UserWarning, match="white space"):
+        assert str(loads(text).model.assume[0]) == "a < e1"

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import warnings
 from pathlib import Path
 
 from ecoepi.errors import InputError, unknown
@@ -31,14 +32,29 @@ _TOO_LARGE = f"this is larger than the limit of {MAX_FILE_BYTES:,} bytes."
 def load(source: str | os.PathLike[str]) -> Paper:
     """Read a paper file, given its path or the name of one of the book's papers."""
     path = locate(source)
-    return read_paper(Entry(*parse_document(read_text(path), str(path))), path.stem)
+    return _read(read_text(path), str(path), path.stem)
 
 
 def loads(text: str, name: str = "paper") -> Paper:
     """Read the text of a paper file."""
     if len(text) > MAX_FILE_BYTES:
         raise Place(name).error(_TOO_LARGE)
-    return read_paper(Entry(*parse_document(_with_plain_lines(text), name)), name)
+    return _read(_with_plain_lines(text), name, name)
+
+
+def _read(text: str, file: str, name: str) -> Paper:
+    r"""In a file from before we read LaTeX, \ne1 is a line break and e1."""
+    try:
+        return read_paper(Entry(*parse_document(text, file)), name)
+    except InputError as error:
+        if not re.search(r"\\[bfnrt]", text):
+            raise
+        try:
+            paper = read_paper(Entry(*parse_document(text, file, latex=False)), name)
+        except InputError:
+            raise error from None
+    warnings.warn(rf"{file}: \n and \t are read as white space, and not as LaTeX.", stacklevel=3)
+    return paper
 
 
 def read_text(path: Path) -> str:

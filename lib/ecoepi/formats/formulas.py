@@ -89,7 +89,7 @@ def parse_relations(
     """The unevaluated relations in `text`: a chain such as 0 < q <= 1 gives two."""
     sizes.check_length(text)
     lines = re.split(r"(?<=[\w)\]}])[^\S\n]*\n\s*(?![\s*/^<>=!])", plain(text).strip())
-    several = lines[1:] and all(re.search("[<>=]", line) for line in lines)
+    several = lines[1:] and all(map(_is_a_relation, lines))
     if several and not any(line[0] in "+-" for line in lines[1:]):
         return tuple(each for line in lines for each in parse_relations(line, names, typed))
     parser = _Parser(text, names, typed)
@@ -105,6 +105,11 @@ def parse_relations(
     if not relations:
         raise parser.error("a comparison is missing. Write one like a > b, with < <= > >= == !=.")
     return tuple(relations)
+
+
+def _is_a_relation(line: str) -> bool:
+    is_closed = all(line.count(opener) == line.count(_BRACKETS[opener]) for opener in _BRACKETS)
+    return is_closed and bool(re.search("[<>=]", line))
 
 
 class _Parser:

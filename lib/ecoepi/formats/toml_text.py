@@ -100,7 +100,7 @@ class Place:
             raise self.error(error) from None
 
 
-def parse_document(text: str, file: str) -> tuple[dict[str, Any], Place]:
+def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, Any], Place]:
     """The tables of a TOML text, with decimals kept as typed, and the place of its root."""
     root = Place(file, text)
     too_deep = root.error(f"tables or lists nest deeper than {MAX_NESTING} levels. Flatten them.")
@@ -108,7 +108,8 @@ def parse_document(text: str, file: str) -> tuple[dict[str, Any], Place]:
     if ".k" * MAX_NESTING in keys:
         raise too_deep
     try:
-        tables = tomllib.loads(_PIECE.sub(_strict, text), parse_float=lambda t: t.replace("_", ""))
+        strict = _PIECE.sub(lambda piece: _strict(piece, latex), text)
+        tables = tomllib.loads(strict, parse_float=lambda t: t.replace("_", ""))
     except tomllib.TOMLDecodeError as error:
         with root.blamed():
             other_formats.refuse_fence(text)
@@ -122,11 +123,11 @@ def parse_document(text: str, file: str) -> tuple[dict[str, Any], Place]:
     return tables, root
 
 
-def _strict(piece: re.Match[str]) -> str:
+def _strict(piece: re.Match[str], latex: bool) -> str:
     """One piece of the text as strict TOML wants it."""
     if piece["curly"] is not None or piece[0].startswith('"'):
         text = piece["text"] or f'"{piece["curly"]}"'
-        return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text)
+        return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text) if latex else text
     if piece["text"] or piece[0].isascii():
         return piece[0]
     if piece["word"]:
