@@ -303,11 +303,8 @@ class _Parser:
             return self.raised(arguments[0], sp.S.Half)
         if FUNCTIONS[name] is sp.log:
             self.powers.append(Power.of_logarithm(arguments[0]))
-        elif name not in (
-            "ddt",
-            "diff",
-            "at",
-        ):  # SymPy resolves these by signs that it may misjudge.
+        elif FUNCTIONS[name] not in (ddt, diff, at):
+            # SymPy simplifies such a function by signs that it may misjudge, so we keep these.
             compared = [*arguments, *(u - v for u, v in combinations(arguments, 2))]
             self.powers += [Power(u, sp.S.One) for u in compared if not _is_rational(u)]
         return self.noted(sizes.combine(FUNCTIONS[name], arguments))

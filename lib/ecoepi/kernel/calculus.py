@@ -115,6 +115,14 @@ def roots(formulas: Sequence[sp.Expr], variables: Variables) -> list[Power]:
     return [power for power in _moving(formulas, variables) if not power.exponent.is_Integer]
 
 
+def radicands(
+    typed: Iterable[Power], formulas: Sequence[sp.Expr], variables: Variables
+) -> list[sp.Expr]:
+    """The bases of the `roots` in these formulas, and of those that were typed and cancelled."""
+    written = [sp.Pow(*power, evaluate=False) for power in typed]
+    return [power.base for power in roots([*written, *formulas], variables)]
+
+
 def off_the_edge(typed: Iterable[Power], variables: Variables) -> Statement:
     """Where these powers are defined here, they are also defined at all nearby states."""
     return every(

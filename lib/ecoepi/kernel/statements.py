@@ -28,6 +28,7 @@ OPERATORS = {
     "<": NEGATIVE,
 }
 NOT_REAL = frozenset({sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I})
+SURELY_UNDEFINED = NOT_REAL - {sp.zoo}  # SymPy writes 0^(-a) as zoo^a, which may have a value.
 
 
 class Refusal(Exception):
@@ -105,11 +106,11 @@ def negated(statement: Statement) -> Statement:
 
 def defined(formulas: Collection[sp.Expr]) -> Statement:
     """Each formula has a real value."""
-    bases = (power.base for formula in formulas for power in powers(formula))
-    need(sp.zoo not in bases, "we cannot follow a power of zero")  # SymPy writes 0^(-a) as zoo^a.
+    limits = [power for formula in formulas for power in powers(formula)]
+    need(all(power.base is not sp.zoo for power in limits), "we cannot follow a power of zero")
     if any(not NOT_REAL.isdisjoint(parts(formula)) for formula in formulas):
         return FALSE
-    return every(*(in_domain(power) for formula in formulas for power in powers(formula)))
+    return every(*map(in_domain, limits))
 
 
 def in_domain(power: Power) -> Statement:

@@ -404,9 +404,8 @@ def _has_a_factor_d(tokens: Sequence[str]) -> bool:
     """Whether this is one term, with a d that has something after it, as in dx and k d ln x."""
     bare = [each for each in tokens if each not in "{}"]
     is_d = (first == "d" and not re.match("[_0-9]", second) for first, second in pairwise(bare))
-    return (
-        "d" in outermost(bare) and not outermost(bare[bare[0] == "-" :]) & {"+", "-"} and any(is_d)
-    )
+    unsigned = bare[1:] if bare[:1] == ["-"] else bare
+    return "d" in outermost(bare) and not outermost(unsigned) & {"+", "-"} and any(is_d)
 
 
 def outermost(tokens: Sequence[str]) -> set[str]:

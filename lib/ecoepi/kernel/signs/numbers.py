@@ -12,7 +12,7 @@ import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from ecoepi.kernel.calculus import Abs
-from ecoepi.kernel.statements import FALSE, NOT_REAL, TRUE, Refusal, Sign, Statement, pruned
+from ecoepi.kernel.statements import FALSE, SURELY_UNDEFINED, TRUE, Refusal, Sign, Statement, pruned
 
 # A rational (fmpq), an Algebraic, or a ball (arb) that surely holds the number.
 Value: TypeAlias = Any
@@ -175,7 +175,7 @@ def _applied(formula: sp.Expr, values: list[Value]) -> Value:
         return rational(formula)
     if formula.is_Pow:
         return _power(*values)
-    if formula in NOT_REAL and formula is not sp.zoo:  # SymPy writes 0^(-a) as zoo^a.
+    if formula in SURELY_UNDEFINED:
         raise Undefined
     if formula in (sp.E, sp.pi):
         return arb(1).exp() if formula is sp.E else arb.pi()

@@ -22,8 +22,8 @@ from ecoepi.kernel.statements import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONZERO,
-    NOT_REAL,
     POSITIVE,
+    SURELY_UNDEFINED,
     ZERO,
     Refusal,
     Sign,
@@ -128,7 +128,7 @@ class Translation:
             return self._quotient(value) if isinstance(value, sp.Expr) else self._number(value)
         if formula.is_Rational:
             return self._number(rational(formula))
-        if formula in NOT_REAL and formula is not sp.zoo:
+        if formula in SURELY_UNDEFINED:
             raise Undefined
         inner = [self._quotient(part) for part in _with_joined_roots(formula)]
         if formula.is_Add or formula.is_Mul:

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import roots, smooth
+from ecoepi.kernel.calculus import radicands, smooth
 from ecoepi.kernel.centres import Centre, Linearisation, Pair, Zero, no_pair
 from ecoepi.kernel.matrices import determinant
 from ecoepi.kernel.meanings import CROSSINGS, Setting
@@ -67,9 +67,8 @@ def centre(s: Setting, pair: bool, pivot: sp.Symbol, cooperative: tuple[sp.Expr,
 def analytic(s: Setting) -> Statement:
     """The field is analytic all round the point, in the state and in the parameter."""
     names = [*s.variables, *filter(None, [s.claim.vary])]
-    typed = [sp.Pow(*power, evaluate=False) for power in s.powers]
     formulas = [*s.field, *s.equations]
-    bases = each((power.base for power in roots([*typed, *formulas], names)), POSITIVE)
+    bases = each(radicands(s.powers, formulas, names), POSITIVE)
     return renamed(every(s.domain, bases, smooth(formulas, names)), s.stars)
 
 

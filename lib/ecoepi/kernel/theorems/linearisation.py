@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, roots, slopes
+from ecoepi.kernel.calculus import continuous, radicands, slopes
 from ecoepi.kernel.matrices import blocks, margins, off_diagonal
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import (
@@ -134,8 +134,8 @@ def spoils(s: Setting) -> Statement:
     """A solution that comes near this state again and again is a counterexample."""
     claim = s.claim
     if claim.kind == "limsup":
-        typed = [sp.Pow(*s.power(p, False), evaluate=False) for p in claim.powers.get("left", ())]
-        inside = each((p.base for p in roots([*typed, s.read(claim.left)], s.variables)), POSITIVE)
+        typed = (s.power(power, False) for power in claim.powers.get("left", ()))
+        inside = each(radicands(typed, [s.read(claim.left)], s.variables), POSITIVE)
         return every(exceeds_the_bound(s, POSITIVE), inside)
     if claim.kind == "persistent":
         return one_of(claim.variables or (x for x in s.variables if x not in s.absent), ZERO)

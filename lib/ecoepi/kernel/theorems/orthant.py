@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, lipschitz, off_the_edge, roots
+from ecoepi.kernel.calculus import continuous, lipschitz, off_the_edge, radicands, roots
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.statements import (
@@ -51,10 +51,8 @@ def stays_inside(s: Setting, traps: Vector = ()) -> Hypotheses:
     states = s.states(NONNEGATIVE).given(s.domain, each(traps, NONNEGATIVE))
     steep = roots(s.field, s.variables)
     others = each((power.base for power in steep if power.base not in s.variables), POSITIVE)
-    inside, steady = (
-        off_the_edge(s.powers, s.variables),
-        continuous(s.field, [*s.variables, *s.time]),
-    )
+    inside = off_the_edge(s.powers, s.variables)
+    steady = continuous(s.field, [*s.variables, *s.time])
     for x, rate in zip(s.variables, s.field, strict=True):
         inwards = every(steady, others, inside, Sign(rate, NONNEGATIVE))
         face = (orthant if steep else states).at({x: sp.S.Zero})
@@ -128,8 +126,7 @@ def outward_face(s: Setting, state: Vector = ()) -> Hypotheses:
     if s.stated_region != TRUE:
         yield from has_volume(s, state)
         yield s.instances.must(open_region(s), "All starts near this one are allowed too.")
-    typed = [sp.Pow(*power, evaluate=False) for power in s.powers]
-    bases = (power.base for power in roots([*typed, *s.field], [*s.variables, *s.time]))
+    bases = radicands(s.powers, s.field, [*s.variables, *s.time])
     inside = each((base for base in bases if base not in s.time), POSITIVE)
     regular = every(s.domain, inside, continuous(s.field, [*s.variables, *s.time]))
     pairs = zip(s.variables, s.field, strict=True)
