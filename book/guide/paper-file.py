@@ -79,8 +79,8 @@
 #
 # A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break. A file that can be read only with TOML's escapes is read so, with a warning.
 # If `t` is your own parameter, `x(t - d)` is a product, with a warning.
-# `x(0)`, or an equation's number after a formula, gets a warning and leaves the claim undecided; in `starts`, write `x`.
-# `2e1`, `2e-1` and `2E+3` are numbers, even if you have declared `e1`, `e` or `E`.
+# `x(0)`, or an equation's number after a formula, gets a warning and leaves the claim undecided; in `starts`, write `x` alone.
+# The forms `2e1`, `2e-1` and `2E+3` are numbers, even if you have declared `e1`, `e` or `E`.
 
 # %%
 import ecoepi
@@ -159,7 +159,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 #
 # ### What a claim ranges over
 #
-# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. A root, divisor or logarithm with a variable in it limits the states, not the parameters; but each typed factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`. If nothing meets them, it is `vacuous`.
+# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. If nothing meets them, it is `vacuous`. A root, divisor or logarithm with a variable in it limits the states, not the parameters; but each typed factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`.
 # - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `well-posed`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit, and an empty one has no cycle. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or, by its formulas, always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
@@ -196,8 +196,9 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 # A `type` is `fold`, `transcritical`, `forward`, `backward`, `hopf`, `supercritical` or `subcritical`. A transcritical bifurcation is `backward` if the other branch is non-negative on the side where the point is stable.
 # For `forward` and `backward`, name the point at which the invader is absent. At a `hopf` one a simple pair of eigenvalues crosses the axis, and `supercritical` adds a negative first Lyapunov coefficient.
 # With a `value`, or an equation in `when`, the parameter `vary` is free even if a `set` gives it a value. If `value` is not positive, `vary` may have any sign.
+#
 # A bifurcation is judged where the point is feasible, but at a `transcritical` one a coordinate with a formula may be zero.
-# It is a property of the equations round that point, as `vary` alone changes. So a branch, or the cycles of a Hopf point on the boundary, may have negative coordinates; ask about those with `count` or `cycle`. {doc}`../methods/bifurcations` has the theorems.
+# A bifurcation is a property of the equations round that point, as `vary` alone changes. So a branch, or the cycles of a Hopf point on the boundary, may have negative coordinates. To ask whether positive ones exist, use `count` or `cycle`. {doc}`../methods/bifurcations` has the theorems.
 #
 # #### Whole solutions
 #

@@ -190,7 +190,7 @@ def test_sampling_finds_a_fold_between_two_branch_points(monkeypatch):
 
 
 @pytest.mark.parametrize("gap", ["1e-6", "1e-20"])
-def test_halving_does_not_leap_over_an_event_beside_the_one_it_foresees(gap, monkeypatch):
+def test_halving_finds_an_event_close_beside_another(gap, monkeypatch):
     """x invades at p = 1.3, and y just after."""
     monkeypatch.setattr(bifurcations, "critical_values", lambda *_: ([], False))
     system = model(f"x = x*(p - 1.3 - x); y = y*(p - 1.3 - {gap} - y)", p=1)
