@@ -55,7 +55,14 @@ def slope(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 def slopes(formulas: Sequence[sp.Expr], variables: Sequence[sp.Symbol]) -> sp.Matrix:
     """The Jacobian matrix."""
-    return sp.Matrix(len(formulas), len(variables), lambda i, j: slope(formulas[i], variables[j]))
+    return sp.Matrix(
+        len(formulas), len(variables), [slope(f, x) for f in formulas for x in variables]
+    )
+
+
+def dot(firsts: Iterable[sp.Expr], seconds: Iterable[sp.Expr]) -> sp.Expr:
+    """The sum of the products. To multiply by zero, SymPy would ask at length what is finite."""
+    return sp.Add(*(u * v for u, v in zip(firsts, seconds, strict=True) if u != 0 and v != 0))
 
 
 def with_real_kinks(formula: sp.Expr) -> sp.Expr:

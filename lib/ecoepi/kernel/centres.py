@@ -14,7 +14,7 @@ from math import prod
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import slope
+from ecoepi.kernel.calculus import dot, slope
 from ecoepi.kernel.matrices import (
     blocks,
     determinant,
@@ -48,6 +48,10 @@ def solved(matrix: sp.Matrix, right: sp.Matrix) -> sp.Matrix:
     columns = range(matrix.cols)
     tops = (sp.Matrix.hstack(matrix[:, :k], right, matrix[:, k + 1 :]) for k in columns)
     return sp.Matrix(matrix.cols, 1, [*map(determinant, tops)]) / determinant(matrix)
+
+
+def _times(matrix: sp.Matrix, column: sp.Matrix) -> sp.Matrix:
+    return sp.Matrix([dot(row, column) for row in matrix.tolist()])
 
 
 def last_minors(monic: Vector) -> list[sp.Expr]:
@@ -102,12 +106,14 @@ class Linearisation:
     def form(self, *vectors: sp.Matrix) -> sp.Matrix:
         """The derivative of F in these directions. An extra entry is a step in the parameter."""
         names = [*self.names, self.s.claim.vary]
-        moves = [[(x, v) for x, v in zip(names, u, strict=False) if v != 0] for u in vectors]
+        moves = [{x: v for x, v in zip(names, u, strict=False) if v != 0} for u in vectors]
 
         def along(rate: sp.Expr, order: int = 0) -> sp.Expr:
             if order == len(moves) or rate == 0:
                 return self.s.at(rate)
-            return sp.Add(*(along(slope(rate, x), order + 1) * step for x, step in moves[order]))
+            return dot(
+                (along(slope(rate, x), order + 1) for x in moves[order]), moves[order].values()
+            )
 
         return sp.Matrix([*map(along, self.field)])
 
@@ -147,8 +153,8 @@ class Zero(Centre):
         self.threshold = self.monic(self.own)[-1]
         self.rest = [row for row in range(len(self.names)) if row != self.row]
         self.v = self._completed(self.matrix, self.matrix[:, self.row], 1)
-        self.w = self._completed(self.matrix.T, self.matrix.T[:, self.row], 1).T
-        self.g_xx = (self.w * self.form(self.v, self.v))[0]
+        self.w = self._completed(self.matrix.T, self.matrix.T[:, self.row], 1)
+        self.g_xx = dot(self.w, self.form(self.v, self.v))
 
     def _completed(self, matrix: sp.Matrix, right: sp.Matrix, entry: int) -> sp.Matrix:
         found = solved(matrix[self.rest, self.rest], -right[self.rest, :])
@@ -161,13 +167,13 @@ class Zero(Centre):
 
     @cached_property
     def g_p(self) -> sp.Expr:
-        return (self.w * self.push)[0]
+        return dot(self.w, self.push)
 
     @cached_property
     def crossing(self) -> Statement:
         """The Hessian of g is indefinite. On a branch with x = 0, this says just that g_xp ≠ 0."""
         drift = self._completed(self.matrix, self.push, 0).col_join(sp.ones(1, 1))
-        g_xp, g_pp = ((self.w * self.form(way, drift))[0] for way in (self.v, drift))
+        g_xp, g_pp = (dot(self.w, self.form(way, drift)) for way in (self.v, drift))
         if self.s.points.vanishes(g_pp):
             return Sign(g_xp, NONZERO)
         return Sign(g_xp**2 - self.g_xx * g_pp, POSITIVE)
@@ -196,15 +202,14 @@ class Pair(Centre):
         drift = dict(zip(self.names, solved(self.matrix, -self.push), strict=True))
         whole = self.jacobian.applyfunc(lambda f: put(f, s.dependent))
         steps = {**drift, s.claim.vary: sp.S.One}
-        change = whole.applyfunc(lambda f: sp.Add(*(s.at(slope(f, x)) * steps[x] for x in steps)))
+        change = whole.applyfunc(lambda f: dot((s.at(slope(f, x)) for x in steps), steps.values()))
         pattern = (1 if now != 0 else step for now, step in zip(self.matrix, change, strict=True))
         moved = blocks(s.points, sp.Matrix(*change.shape, [*pattern]))
         rows = next(part for part, _ in moved if self.row in part)
         entries = sp.Matrix(len(rows), len(rows), lambda *_: sp.Dummy())
         minor = last_minors(raw_characteristic(entries))[0]
         values = dict(zip(entries, self.matrix[rows, rows], strict=True))
-        pairs = zip(entries, change[rows, rows], strict=True)
-        return sp.Add(*(slope(minor, entry).xreplace(values) * step for entry, step in pairs))
+        return dot((slope(minor, entry).xreplace(values) for entry in entries), change[rows, rows])
 
     @cached_property
     def lyapunov(self) -> sp.Expr:
@@ -220,7 +225,7 @@ class Pair(Centre):
         mean = solved(matrix, apply(self.form, q, mirror)[0])
         # The inverse of 2iω - J is -(J + 2iω)/(J² + 4ω²).
         unit = sp.eye(matrix.rows)
-        tops = apply(lambda m, u: m * u, (-matrix, -2 * unit), apply(self.form, q, q))
+        tops = apply(_times, (-matrix, -2 * unit), apply(self.form, q, q))
         real, imaginary = (solved(matrix * matrix + 4 * self.square * unit, top) for top in tops)
         terms = (
             apply(self.form, q, q, mirror),
@@ -228,7 +233,7 @@ class Pair(Centre):
             apply(self.form, mirror, (real, imaginary)),
         )
         total = tuple(sum(part, 0 * mean) for part in zip(*terms, strict=True))
-        top, scale = (apply(lambda u, v: u.T * v, p, vector) for vector in (total, q))
+        top, scale = (apply(lambda u, v: _times(u.T, v), p, vector) for vector in (total, q))
         return top[0][0] * scale[0][0] + self.square * top[1][0] * scale[1][0]
 
     def _extended(
@@ -247,6 +252,6 @@ class Pair(Centre):
         unit = sp.eye(matrix.rows)[:, self.row]
         term, real, imaginary = 0 * unit, 0 * unit, 0 * unit
         for coefficient in raw_characteristic(matrix)[:-1]:
-            term = matrix * term + coefficient * unit
+            term = _times(matrix, term) + coefficient * unit
             real, imaginary = term - self.square * imaginary, real
         return real, imaginary

@@ -10,7 +10,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
+from functools import cache, partial, reduce
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
@@ -22,19 +22,12 @@ from ecoepi.kernel.enclosures import identity
 from ecoepi.kernel.signs.numbers import Evaluator, as_ball
 from ecoepi.kernel.statements import need
 
-ORDER, BITS = 18, 128
+ORDER, BITS = 18, 64
 # By the time t, at most SPARE_TRIES + t TRIES steps may be tried.
 SPARE_TRIES, TRIES = 400, 3600
 LONGEST_STEP, SHORTEST_STEP = fmpq(1, 32), fmpq(1, 10**7)
 Box: TypeAlias = Sequence[arb]
 Series: TypeAlias = Any
-
-
-def _power(base: Series, exponent: Series) -> Series:
-    """FLINT's own power divides by the base, which a square must survive."""
-    if isinstance(exponent, arb) and exponent.is_integer() and 0 < exponent < 20:
-        return reduce(operator.mul, [base] * int(exponent.mid().fmpq()))
-    return base**exponent
 
 
 def _tanh(u: Series) -> Series:
@@ -46,9 +39,9 @@ def _abs(u: Series) -> Series:
 
 
 OPERATIONS: dict[type, Callable[..., Series]] = {
-    sp.Add: lambda *terms: reduce(operator.add, terms),
-    sp.Mul: lambda *factors: reduce(operator.mul, factors),
-    sp.Pow: _power,
+    sp.Add: operator.add,
+    sp.Mul: operator.mul,
+    sp.Pow: operator.pow,
     sp.exp: arb_series.exp,
     sp.log: arb_series.log,
     sp.sin: arb_series.sin,
@@ -78,27 +71,40 @@ class Formulas:
     """Formulas as functions of power series in time. A shared part is computed once."""
 
     def __init__(self, formulas: Sequence[sp.Expr], names: Sequence[sp.Symbol], known: Evaluator):
-        places = {name: place for place, name in enumerate(names)}
-        self._program: list[tuple[Callable[..., Series], list[int]]] = []
+        self._values: list[Series] = [None] * len(names)
+        self._program: dict[tuple[Callable[..., Series], int, int | None], int] = {}
 
+        def stored(value: Series) -> int:
+            self._values.append(value)
+            return len(self._values) - 1
+
+        def applied(kind: type, first: int, second: int | None = None) -> int:
+            if (step := (OPERATIONS[kind], first, second)) not in self._program:
+                self._program[step] = stored(None)
+            return self._program[step]
+
+        @cache
         def place(part: sp.Expr) -> int:
-            if part not in places:
-                if part.has(*names):
-                    need(part.func in OPERATIONS, "we cannot integrate this function")
-                    self._program.append((OPERATIONS[part.func], [*map(place, part.args)]))
-                else:
-                    constant = as_ball(known.value(part))
-                    self._program.append((lambda: constant, []))
-                places[part] = len(places)
-            return places[part]
+            if part in names:
+                return names.index(part)
+            if not part.has(*names):
+                return stored(arb_series([as_ball(known.value(part))], prec=ORDER + 1))
+            need(part.func in OPERATIONS, "we cannot integrate this function")
+            kind, inner = part.func, [*map(place, part.args)]
+            if part.is_Pow and part.exp.is_Integer and 1 < part.exp < 20:
+                # FLINT's own power divides by the base, which a square must survive.
+                kind, inner = sp.Mul, inner[:1] * int(part.exp)
+            if len(inner) == 1:
+                return applied(kind, *inner)
+            return reduce(partial(applied, kind), sorted(inner) if kind != sp.Pow else inner)
 
         self._results = [*map(place, formulas)]
 
     def __call__(self, state: Sequence[Series]) -> list[Series]:
-        values, zero = [*state], arb_series([], prec=state[0].prec)
-        for operation, arguments in self._program:
-            values.append(operation(*[values[place] for place in arguments]))
-        return [zero + values[place] for place in self._results]
+        values = [*state, *self._values[len(state) :]]
+        for (operation, u, v), place in self._program.items():
+            values[place] = operation(values[u]) if v is None else operation(values[u], values[v])
+        return [values[place] for place in self._results]
 
 
 def flow(field: Formulas, jacobian: Formulas, box: Box, tolerance: arb) -> Flow:
@@ -141,8 +147,9 @@ def flow(field: Formulas, jacobian: Formulas, box: Box, tolerance: arb) -> Flow:
 def _taylor(field: Formulas, start: Box) -> list[Series]:
     """Each of Picard's iterations gives one more coefficient of the solution."""
     state = [arb_series([x], prec=1) for x in start]
+    constants = [arb_series([x], prec=ORDER + 1) for x in start]
     for _ in range(ORDER):
-        state = [rate.integral() + x for x, rate in zip(start, field(state), strict=True)]
+        state = [*map(operator.add, constants, map(arb_series.integral, field(state)))]
     need(all(x.prec > ORDER for x in state), "a series is too short")
     return state
 

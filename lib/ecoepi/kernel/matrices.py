@@ -35,9 +35,8 @@ def determinant(matrix: sp.MatrixBase) -> sp.Expr:
             return sp.S.One
         row = rows[len(rows) - len(columns)]
         places = ((n, j) for n, j in enumerate(columns) if row[j] != 0)
-        return sp.Add(
-            *((-1) ** n * row[j] * minor(columns[:n] + columns[n + 1 :]) for n, j in places)
-        )
+        minors = ((n, j, minor(columns[:n] + columns[n + 1 :])) for n, j in places)
+        return sp.Add(*((-1) ** n * row[j] * rest for n, j, rest in minors if rest != 0))
 
     return minor(tuple(range(len(rows))))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
@@ -108,6 +109,6 @@ class Obligation:
     exceptions: int = 0
     counted: tuple[sp.Symbol, ...] = ()
 
-    @property
+    @cached_property
     def violation(self) -> Statement:
         return every(self.scope.conditions, negated(self.statement))

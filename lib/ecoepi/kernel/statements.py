@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -40,8 +40,7 @@ def need(condition: object, what: str) -> None:
         raise Refusal(what)
 
 
-@dataclass(frozen=True)
-class Sign:
+class Sign(NamedTuple):
     """The formula is defined, and has one of these signs."""
 
     formula: sp.Expr
@@ -68,18 +67,20 @@ TRUE, FALSE = Every(()), Some(())
 
 
 def every(*statements: Statement) -> Statement:
-    return _joined(Every, FALSE, statements)
+    return _joined(Every, statements, TRUE, FALSE)
 
 
 def some(*statements: Statement) -> Statement:
-    return _joined(Some, TRUE, statements)
+    return _joined(Some, statements, FALSE, TRUE)
 
 
 def _joined(
-    join: type[Every | Some], decisive: Statement, statements: Iterable[Statement]
+    join: type[Every | Some], statements: Iterable[Statement], empty: Statement, decisive: Statement
 ) -> Statement:
-    flat = dict.fromkeys(part for statement in statements for part in members(statement, join))
-    return decisive if decisive in flat else next(iter(flat)) if len(flat) == 1 else join((*flat,))
+    flat = dict.fromkeys([part for s in statements for part in members(s, join)])
+    if decisive in flat:
+        return decisive
+    return join((*flat,)) if len(flat) > 1 else next(iter(flat), empty)
 
 
 def members(statement: Statement, join: type[Every | Some] = Every) -> tuple[Statement, ...]:
@@ -155,12 +156,12 @@ def pruned(statement: Statement, decide: Callable[[Sign], Statement]) -> Stateme
     if isinstance(statement, Sign):
         return decide(statement)
     join, decisive = (every, FALSE) if isinstance(statement, Every) else (some, TRUE)
-    rest: list[Statement] = []
+    rest = []
     for part in reversed(statement.parts):
-        rest.insert(0, pruned(part, decide))
-        if rest[0] == decisive:
+        rest.append(pruned(part, decide))
+        if rest[-1] is decisive:
             return decisive
-    return join(*rest)
+    return join(*reversed(rest))
 
 
 def atoms(statement: Statement) -> Iterator[Sign]:

@@ -139,8 +139,8 @@ def cooperate(chain: Chain) -> bool:
     s, free = chain.s, chain.free
     if len(free) < 2 or chain.level is not None or not chain.is_new("cooperate"):
         return False
-    slopes = (s.ddt(x).xreplace(chain.known).diff(y) for x in free for y in free if x != y)
-    if not chain.shows(each(slopes, NONNEGATIVE)):
+    helps = (slope(s.ddt(x).xreplace(chain.known), y) for x in free for y in free if x != y)
+    if not chain.shows(each(helps, NONNEGATIVE)):
         return False
     if not (centre := next((c for c in centres(chain) if all(c[x] != 0 for x in free)), None)):
         return False

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from ecoepi.kernel.calculus import slopes
 from ecoepi.kernel.matrices import determinant
 from ecoepi.kernel.statements import NONNEGATIVE, NONPOSITIVE, ZERO, Sign, each
 from ecoepi.search.certifying import reread
@@ -38,7 +39,7 @@ def clear_an_infection(chain: Chain) -> bool:
         persists = not chain.seeks_a_cycle and any(map(chain.is_present, (*group, sp.Add(*group))))
         if persists or not chain.is_new("clear", about=sp.Tuple(*rates)):
             continue
-        losses = -rates.jacobian(group).xreplace(chain.known).xreplace(zeros)
+        losses = -slopes(rates, group).xreplace(chain.known).xreplace(zeros)
         for worst in _worst_states(chain, losses):
             block, rows = losses.xreplace(worst), range(len(group))
             minors = [

@@ -9,18 +9,9 @@ from itertools import chain, islice
 import sympy as sp
 from flint import fmpq
 
+from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.meanings import Setting
-from ecoepi.kernel.statements import (
-    NONNEGATIVE,
-    NONZERO,
-    POSITIVE,
-    TRUE,
-    ZERO,
-    Sign,
-    each,
-    every,
-    one_of,
-)
+from ecoepi.kernel.statements import NONNEGATIVE, NONZERO, POSITIVE, TRUE, ZERO, Sign, each, every
 from ecoepi.kernel.theorems.linearisation import spoils
 from ecoepi.search import bounds
 from ecoepi.search.cases import Case, Cases, coordinates
@@ -203,16 +194,8 @@ def conserved(s: Setting) -> Result | None:
     case = next(Cases(s).witnesses(), None)
     if s.within or not case:
         return None
-    flat = (
-        len(s.variables) <= 4
-        and len(s.support) == len(s.variables)
-        and not any(
-            map(
-                case.meets,
-                [one_of([s.at(sp.Matrix(s.field).jacobian(s.variables).trace())], NONZERO)],
-            )
-        )
-    )
+    divergence = s.at(sp.Add(*map(slope, s.field, s.variables)))
+    flat = len(s.support) == len(s.variables) <= 4 and not case.meets(Sign(divergence, NONZERO))
     for function in chain(totals, lyapunov_functions(s) if flat else ()):
         if proved(s, s.states(), Sign(s.ddt(function), ZERO)):
             says = "A quantity is conserved, so starts on its other levels never reach the point."

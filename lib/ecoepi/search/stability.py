@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 import sympy as sp
 
+from ecoepi.kernel.calculus import slopes
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.signs.numbers import rational
 from ecoepi.kernel.statements import NONNEGATIVE, POSITIVE, TRUE, ZERO, Sign, Signs, each, every
@@ -74,12 +75,7 @@ def _lines(case: Case, signs: Signs) -> Iterator[Data]:
     if not all(value.is_Rational for value in point.values()):
         return
     size = len(point)
-    matrix = (
-        sp.Matrix([*s.field, *s.equations])
-        .jacobian(s.variables)
-        .xreplace(case.rationals)
-        .xreplace(point)
-    )
+    matrix = slopes([*s.field, *s.equations], s.variables).xreplace(case.rationals).xreplace(point)
     kernel = matrix.nullspace() if all(entry.is_Rational for entry in matrix) else []
     for way in (
         side * v

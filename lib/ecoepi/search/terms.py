@@ -8,6 +8,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.utilities.iterables import connected_components, strongly_connected_components
 
+from ecoepi.kernel.calculus import slope
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.statements import NEGATIVE, NONPOSITIVE, POSITIVE, Sign, Signs, Statement
@@ -118,6 +119,6 @@ def _siphons(
             break
         absent = [x for x in absent if x not in fed]
     edges = [
-        (x, y) for x in absent for y in absent if x != y and not face.vanishes(rates[y].diff(x))
+        (x, y) for x in absent for y in absent if x != y and not face.vanishes(slope(rates[y], x))
     ]
     return [group for group in components(s, edges) if group[0] in absent]

@@ -113,7 +113,7 @@ class Evaluator:
 
     def __init__(self, bound: Bindings) -> None:
         self._bound = bound
-        self._known: dict[tuple[sp.Basic, bool], Value] = {}
+        self._known: dict[bool, dict[sp.Basic, Value]] = {False: {}, True: {}}
 
     def reduced(self, statement: Statement) -> Statement:
         """The statement without its parts that arithmetic decides."""
@@ -132,21 +132,26 @@ class Evaluator:
         try:
             return sign_of(self.value(formula))
         except Unknown:
-            if not any(isinstance(value, Algebraic) for value in self._bound.values()):
+            if Algebraic not in map(type, self._bound.values()):
                 raise
         return sign_of(self.value(formula, exactly=True))
 
     def value(self, formula: sp.Expr, exactly: bool = False) -> Value:
-        with ctx.workprec(BITS):
+        before, ctx.prec = ctx.prec, BITS  # `workprec` would cost more than most formulas do.
+        try:
             return self._value(formula, exactly)
+        finally:
+            ctx.prec = before
 
     def _value(self, formula: sp.Expr, exactly: bool) -> Value:
-        value = self._known.get((formula, exactly))
+        value = self._known[exactly].get(formula)
         if value is not None:
             return value
-        if formula not in self._bound:
+        if (value := self._bound.get(formula)) is None:
+            if formula.is_Symbol:
+                raise Unknown
             value = _applied(formula, [self._value(part, exactly) for part in formula.args])
-        elif isinstance(value := self._bound[formula], sp.Expr):
+        elif isinstance(value, sp.Expr):
             value = self._value(value, exactly)
         elif isinstance(value, Algebraic) and not exactly:
             value = value.ball
@@ -156,7 +161,7 @@ class Evaluator:
             value.is_finite() if isinstance(value, arb) else isinstance(value, fmpq | Algebraic)
         ):
             raise Unknown
-        self._known[formula, exactly] = value
+        self._known[exactly][formula] = value
         return value
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from ecoepi.kernel.signs.numbers import LONGEST_NUMBER, Undefined
 from ecoepi.kernel.statements import ANY, NEGATIVE, POSITIVE, ZERO, Refusal, Signs
@@ -14,10 +14,13 @@ from ecoepi.kernel.statements import ANY, NEGATIVE, POSITIVE, ZERO, Refusal, Sig
 Poly: TypeAlias = Any  # An fmpq_mpoly. The stubs of python-flint omit many of its methods.
 Ranges: TypeAlias = Sequence[Signs]  # Each unknown is POSITIVE, NONNEGATIVE or ANY.
 MAX_TERMS, MAX_DEGREE = 20_000, 2000
+NOUGHT = fmpz(0)
 
 
 def times(first: Poly, second: Poly) -> Poly:
     """The product, unless it is too large to work with."""
+    if first.is_one() or second.is_one():
+        return second if first.is_one() else first
     if len(first) * len(second) <= 200 * MAX_TERMS:
         product = first * second
         if len(product) <= MAX_TERMS and product.total_degree() <= MAX_DEGREE:
@@ -26,7 +29,7 @@ def times(first: Poly, second: Poly) -> Poly:
 
 
 def unknowns_in(poly: Poly) -> list[int]:
-    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+    return [index for index, degree in enumerate(poly.degrees()) if degree] if poly else []
 
 
 def coefficients_in(poly: Poly, index: int) -> list[Poly]:
@@ -62,9 +65,12 @@ def plain_signs(poly: Poly, ranges: Ranges) -> Signs:
     """The signs that the coefficients leave possible."""
     if poly.is_zero():
         return ZERO
-    tops = [*map(fmpq.numer, poly.coeffs())]
-    signs = POSITIVE if min(tops) > 0 else NEGATIVE if max(tops) < 0 else ANY
-    if signs == ANY or ranges.count(POSITIVE) == len(ranges):
+    tops = map(fmpq.numer, map(poly.coefficient, range(len(poly))))
+    is_positive = next(tops) > 0
+    if not all(map(NOUGHT.__lt__ if is_positive else NOUGHT.__gt__, tops)):
+        return ANY
+    signs = POSITIVE if is_positive else NEGATIVE
+    if ranges.count(POSITIVE) == len(ranges):
         return signs
     if not (loose := [i for i in unknowns_in(poly) if ranges[i] != POSITIVE]):
         return signs
@@ -72,6 +78,12 @@ def plain_signs(poly: Poly, ranges: Ranges) -> Signs:
     if any(monomial[i] % 2 for i in loose if ranges[i] == ANY for monomial in monomials):
         return ANY
     return signs if any(not any(m[i] for i in loose) for m in monomials) else signs | ZERO
+
+
+def _coprime(first: Poly, second: Poly) -> tuple[Poly, Poly, Poly]:
+    """Each over their greatest common divisor, and that divisor."""
+    shared = first.gcd(second)
+    return (first, second, shared) if shared.is_one() else (first / shared, second / shared, shared)
 
 
 @cache
@@ -93,11 +105,9 @@ class Quotient(NamedTuple):
     def plus(self, other: Quotient) -> Quotient:
         if self.bottom.is_one() and other.bottom.is_one():
             return Quotient(self.top + other.top, self.bottom)
-        shared = self.bottom.gcd(other.bottom)
-        mine, theirs = self.bottom / shared, other.bottom / shared
-        top = times(self.top, theirs) + times(other.top, mine)
-        cancelled = top.gcd(shared)
-        return Quotient(top / cancelled, times(mine, other.bottom / cancelled))
+        mine, theirs, shared = _coprime(self.bottom, other.bottom)
+        top, rest, _ = _coprime(times(self.top, theirs) + times(other.top, mine), shared)
+        return Quotient(top, times(mine, times(theirs, rest)))
 
     def minus(self, other: Quotient) -> Quotient:
         return self.plus(Quotient(-other.top, other.bottom))
@@ -105,9 +115,9 @@ class Quotient(NamedTuple):
     def times(self, other: Quotient) -> Quotient:
         if self.bottom.is_one() and other.bottom.is_one():
             return Quotient(times(self.top, other.top), self.bottom)
-        first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        top = times(self.top / first, other.top / second)
-        return Quotient(top, times(self.bottom / second, other.bottom / first))
+        a, d, _ = _coprime(self.top, other.bottom)
+        c, b, _ = _coprime(other.top, self.bottom)
+        return Quotient(times(a, c), times(b, d))
 
     def power(self, exponent: int) -> Quotient:
         if exponent < 0 and self.top.is_zero():

@@ -8,7 +8,7 @@ solution of its translation, and that is all that a proof needs.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import sympy as sp
@@ -36,6 +36,8 @@ from ecoepi.kernel.statements import (
 )
 
 Fact: TypeAlias = tuple[Quotient, Signs]
+Facts: TypeAlias = dict[int, Fact]  # By `id`, since a polynomial has no hash.
+Memory: TypeAlias = dict[Hashable, tuple[Quotient, Facts]]
 MOST_FUNCTIONS, UNKNOWNS_PER_FUNCTION, LARGEST_SPLIT_POWER = 200, 6, 8
 TOO_MANY = "a formula has too many functions for us to follow"
 
@@ -51,6 +53,12 @@ def ranges_in(statement: Statement) -> dict[sp.Symbol, Signs]:
         ):
             found[part.formula] = found.get(part.formula, ANY) & part.signs
     return found
+
+
+@lru_cache(maxsize=32)
+def _shared(ranges: tuple[tuple[sp.Symbol, Signs], ...], bound: frozenset) -> Memory:
+    """With no function to add unknowns, a formula's translation depends on nothing but these."""
+    return {}
 
 
 class Translation:
@@ -75,20 +83,22 @@ class Translation:
         self.context = fmpq_mpoly_ctx.get(("u", size), "lex")
         self.names: list[sp.Expr] = []
         self.ranges = [POSITIVE] * size
-        self._facts: list[Fact] = []
-        self._used: list[set[int]] = [set()]
+        self._used: list[Facts] = [{}]
         self._roots: list[tuple[int, int, Quotient]] = []
-        ranges = ranges_in(known)
-        self._known: dict[Hashable, tuple[Quotient, set[int]]] = {
-            symbol: (self._unknown(symbol, ranges.get(symbol, ANY)), set()) for symbol in unknowns
-        }
+        stated = ranges_in(known)
+        ranges = tuple((symbol, stated.get(symbol, ANY)) for symbol in unknowns)
+        used = frozenset(pair for pair in self._bound.items() if pair[0] in found)
+        self._known: Memory = {} if functions else _shared(ranges, used)
+        self._known |= {symbol: (self._unknown(symbol, signs), {}) for symbol, signs in ranges}
 
     def facts(self, atom: Sign) -> list[Fact]:
         """What is true where the atom is. Raises Undefined if its formula is nowhere defined."""
-        self._used = [set()]
-        plain = self._quotient(atom.formula)
-        quotient = min(self._lowered(plain), plain, key=lambda q: len(q.top) * len(q.bottom))
-        return [(quotient, atom.signs), *(self._facts[k] for k in sorted(self._used[0]))]
+        self._used = [{}]
+        quotient = self._quotient(atom.formula)
+        if self._roots:
+            forms = self._lowered(quotient), quotient
+            quotient = min(forms, key=lambda q: len(q.top) * len(q.bottom))
+        return [(quotient, atom.signs), *self._used[0].values()]
 
     def signs(self, formula: sp.Expr) -> Signs:
         try:
@@ -98,17 +108,16 @@ class Translation:
 
     def _once(self, key: Hashable, make: Callable[[], Quotient]) -> Quotient:
         """Remember a translation, with the facts that hold only where it is defined."""
-        if key not in self._known:
-            self._used.append(set())
-            self._known[key] = make(), self._used.pop()
-        quotient, facts = self._known[key]
-        self._used[-1] |= facts
-        return quotient
+        if not (found := self._known.get(key)):
+            self._used.append({})
+            found = self._known[key] = make(), self._used.pop()
+        self._used[-1] |= found[1]
+        return found[0]
 
     def _state(self, quotient: Quotient, signs: Signs) -> None:
         if not quotient.signs(self.ranges) <= signs:
-            self._used[-1].add(len(self._facts))
-            self._facts.append((quotient, signs))
+            fact = quotient, signs
+            self._used[-1][id(fact)] = fact
 
     def _unknown(self, name: sp.Expr, signs: Signs) -> Quotient:
         need(len(self.names) < len(self.ranges), TOO_MANY)
@@ -128,7 +137,7 @@ class Translation:
             return self._quotient(value) if isinstance(value, sp.Expr) else self._number(value)
         if formula.is_Rational:
             return self._number(rational(formula))
-        if formula in SURELY_UNDEFINED:
+        if not formula.args and formula in SURELY_UNDEFINED:
             raise Undefined
         inner = [self._quotient(part) for part in _with_joined_roots(formula)]
         if formula.is_Add or formula.is_Mul:
@@ -222,9 +231,9 @@ class Translation:
         key = ("power", str(base), str(unit))
         if key not in self._known:
             power = self._unknown(sp.Pow(name, self.formula(unit), evaluate=False), POSITIVE)
-            self._known[key] = power, set()
+            self._known[key] = power, {}
             if base is None:
-                self._known["ln", str(power.top)] = unit, set()
+                self._known["ln", str(power.top)] = unit, {}
         return self._known[key][0]
 
     def _logarithm(self, inside: Quotient) -> Quotient:
@@ -239,13 +248,13 @@ class Translation:
             for factor, n in [*factors, *((self.context.constant(int(p)), n) for p, n in primes)]:
                 if (key := ("ln", str(factor))) not in self._known:
                     name = sp.log(Abs(self.formula(Quotient.whole(factor))), evaluate=False)
-                    self._known[key] = self._unknown(name, ANY), set()
+                    self._known[key] = self._unknown(name, ANY), {}
                     if (
                         factor.is_constant()
                         or Quotient.whole(factor).signs(self.ranges) == POSITIVE
                     ):
                         exponent = str(self._known[key][0])
-                        self._known["power", "None", exponent] = Quotient.whole(factor), set()
+                        self._known["power", "None", exponent] = Quotient.whole(factor), {}
                 total = total.plus(self._known[key][0].times(self._number(side * int(n))))
         self._state(inside, POSITIVE)
         self._state(inside.minus(one).minus(total), NONNEGATIVE)
@@ -268,7 +277,7 @@ class Translation:
 
 def _with_joined_roots(formula: sp.Expr) -> Sequence[sp.Expr]:
     """The arguments, with sqrt(2) sqrt(u) as sqrt(2u), which needs one unknown fewer."""
-    roots = [part for part in formula.args if part.is_Pow and part.exp == sp.S.Half]
+    roots = [part for part in formula.args if part.is_Pow and part.exp is sp.S.Half]
     if not (formula.is_Mul and len(roots) == 2 and roots[0].base.is_Integer and roots[0].base > 0):
         return formula.args
     joined = sp.sqrt(sp.Mul(roots[0].base, roots[1].base, evaluate=False), evaluate=False)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import slopes, smooth, with_real_kinks
+from ecoepi.kernel.calculus import dot, slopes, smooth, with_real_kinks
 from ecoepi.kernel.matrices import raw_characteristic
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import (
@@ -232,4 +232,4 @@ def _plus(u: Complex, v: Complex) -> Complex:
 
 
 def _times(u: Complex, v: Complex) -> Complex:
-    return u[0] * v[0] - u[1] * v[1], u[0] * v[1] + u[1] * v[0]
+    return dot((u[0], -u[1]), v), dot(u, reversed(v))

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import radicands, smooth
+from ecoepi.kernel.calculus import dot, radicands, smooth
 from ecoepi.kernel.centres import Centre, Linearisation, Pair, Zero, no_pair
 from ecoepi.kernel.matrices import determinant
 from ecoepi.kernel.meanings import CROSSINGS, Setting
@@ -251,7 +251,7 @@ def repelling_centre(
     if isinstance(c, Zero):
         ways = []
         for there in (dict(zip(s.variables, values, strict=True)) for values in states):
-            u = c.w.dot([there[x] - s.stars[x] for x in c.names])
+            u = dot(c.w, (there[x] - s.stars[x] for x in c.names))
             inside = (Sign(put(wall.formula, there), wall.signs) for wall in s.within)
             ways.append(
                 every(each(there.values(), NONNEGATIVE), *inside, Sign(u * c.g_xx, POSITIVE))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import arb, arb_mat, ctx, fmpq
 
-from ecoepi.kernel.calculus import Abs
+from ecoepi.kernel.calculus import Abs, slopes
 from ecoepi.kernel.enclosures import identity, krawczyk
 from ecoepi.kernel.integration import BITS, Box, Formulas, Tube, flow
 from ecoepi.kernel.meanings import Setting
@@ -138,17 +138,17 @@ def _shot(
     with ctx.workprec(BITS):
         box = [arb(x).log().mid() if x else arb(0) for x in guess]
         box = [x + arb(0, reach) if row in unknown else x for row, x in enumerate(box)]
-        rate, slope = (Formulas([*f], names, known) for f in (field, field.jacobian(names)))
-        end, slopes, tubes = flow(rate, slope, box, arb(reach) / 10**4)
+        rate, slope = (Formulas([*f], names, known) for f in (field, slopes(field, names)))
+        end, moved, tubes = flow(rate, slope, box, arb(reach) / 10**4)
         gap = arb_mat([[end[row, 0] - box[row].mid()] for row in rows])
-        change = _part(slopes - identity(len(box)), rows, unknown)
+        change = _part(moved - identity(len(box)), rows, unknown)
         zero = krawczyk(lambda _: gap, lambda _: change, [box[row] for row in unknown])
         start = [dict(zip(unknown, zero, strict=True)).get(row, x) for row, x in enumerate(box)]
         _goes_round_once(start, tubes, section)
         # The last column points along the cycle. Slide along it, back into the section.
         others = [row for row in range(len(rates)) if row != section]
-        along = _part(slopes, others, unknown[-1:]) / slopes[section, len(rates)]
-        returns = _part(slopes, others, others) - along * _part(slopes, [section], others)
+        along = _part(moved, others, unknown[-1:]) / moved[section, len(rates)]
+        returns = _part(moved, others, others) - along * _part(moved, [section], others)
     return start, tubes, returns
 
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import slope, smooth
+from ecoepi.kernel.calculus import slope, slopes, smooth
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.rewriting import put
 from ecoepi.kernel.scope import Obligation, Scope
@@ -122,7 +122,7 @@ def on_a_plane(
     linear = all(s.is_linear(f) and not f.has(*flat) for f in flat.values())
     need(len(free) == 2 and linear, "this is no plane")
     rates = sp.Matrix([s.ddt(x) for x in free])
-    return flat, free, rates.jacobian(s.variables) * sp.Matrix(plane).jacobian(free)
+    return flat, free, slopes(rates, s.variables) * slopes(plane, free)
 
 
 def leaders(rates: Mapping[sp.Symbol, sp.Expr], least: int = 1) -> list[sp.Symbol]:

@@ -47,8 +47,9 @@ def jacobian(s: Setting, present: Vector = ()) -> sp.Matrix:
     """The Jacobian within the model's set, at an equilibrium. A `present` population's rate per
     head is zero there, and is left out."""
     kept, rates = independent(s), dict(zip(s.variables, s.field, strict=True))
-    chain = slopes([s.dependent.get(x, x) for x in s.variables], kept)
-    matrix = slopes([rates[x] for x in kept], s.variables) * chain
+    matrix = slopes([rates[x] for x in kept], s.variables)
+    if s.dependent:
+        matrix *= slopes([s.dependent.get(x, x) for x in s.variables], kept)
     return matrix - sp.diag(*(rates[x] / x if x in present else 0 for x in kept))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ecoepi.kernel.calculus import continuous, lipschitz, off_the_edge, radicands, roots
+from ecoepi.kernel.calculus import continuous, dot, lipschitz, off_the_edge, radicands, roots
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.scope import Scope
 from ecoepi.kernel.statements import (
@@ -229,6 +229,6 @@ def _near_the_point(s: Setting, direction: Vector, reach: sp.Expr, signs: Signs)
 
 
 def runs_along(s: Setting, direction: Vector, signs: Signs) -> Statement:
-    field, way = sp.Matrix(s.field), sp.Matrix(direction)
-    speed = field.dot(way)
-    return every(each(way.dot(way) * field - speed * way, ZERO), Sign(speed, signs))
+    speed, length = dot(s.field, direction), dot(direction, direction)
+    across = (dot((length, -speed), pair) for pair in zip(s.field, direction, strict=True))
+    return every(each(across, ZERO), Sign(speed, signs))
