@@ -1,8 +1,10 @@
 """The book's formula claims: with errors planted, with formulas rewritten, and put right."""
 
+import sys
 from collections import Counter
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from random import Random
 
 import sympy as sp
@@ -12,6 +14,9 @@ import ecoepi
 from ecoepi.formats.files import book_papers
 from ecoepi.paper import diff
 from ecoepi.verdicts.cache import verdicts
+
+sys.path.append(str(Path(__file__).parents[1]))
+from loaded_papers import book_paper
 
 # Where each kind of formula claim keeps its formulas.
 FORMULAS = {
@@ -31,7 +36,7 @@ ERRORS_PER_CLAIM = 2
 def formula_claims():
     """Each (paper, claim, result). A claim that an equilibrium exists has no formula to change."""
     found = []
-    for paper in map(ecoepi.load, book_papers()):
+    for paper in (book_paper(file.stem) for file in book_papers()):
         claims = [c for c in paper.claims if c.kind in FORMULAS]
         claims = [c for c in claims if c.kind != "equilibrium" or None not in c.point.values()]
         results = verdicts(paper, [claim.id for claim in claims])

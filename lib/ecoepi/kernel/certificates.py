@@ -183,16 +183,23 @@ def _constants(data: Any) -> Iterator[sp.Expr]:
 def digest(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -> str:
     body = json.dumps({k: v for k, v in certificate.items() if k != "digest"}, sort_keys=True)
     need(len(body) <= MAX_CHARACTERS, f"it has more than {MAX_CHARACTERS:,} characters")
-    model = paper.model
     stated = [getattr(claim, f.name) for f in dataclasses.fields(claim) if f.name not in PROSE]
-    subject = _printed(tuple(getattr(model, name) for name in SUBJECT.split()))
-    text = sp.srepr([paper.sets.get(claim.set or ""), *stated], order="none")
-    return hashlib.sha256(f"{subject} {text} {verdict} {body}".encode()).hexdigest()[:32]
+    subject = [getattr(paper.model, name) for name in SUBJECT.split()]
+    return fingerprint([subject, paper.sets.get(claim.set or ""), stated, verdict, body])
 
 
-@lru_cache(maxsize=8)
-def _printed(model: tuple[Any, ...]) -> str:
-    return str(sp.srepr(model, order="none"))
+def fingerprint(data: Any) -> str:
+    """A hash of formulas and plain values, in lists and mappings, that is the same in every run."""
+    if isinstance(data, sp.Basic):
+        return _fingerprint_of(data)
+    data = [*data.items()] if isinstance(data, Mapping) else data
+    text = ascii([*map(fingerprint, data)] if isinstance(data, list | tuple) else data)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+@lru_cache(maxsize=4096)
+def _fingerprint_of(formula: sp.Basic) -> str:
+    return fingerprint([type(formula).__name__, formula.args or str(formula)])
 
 
 def case_of(certificate: Certificate) -> dict[sp.Symbol, Value]:

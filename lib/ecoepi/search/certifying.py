@@ -34,7 +34,7 @@ class _Text(StrPrinter):
         return "exp(1)"
 
 
-_text = lru_cache(maxsize=1024)(_Text().doprint)
+_text = lru_cache(maxsize=1024)(_Text({"order": "none"}).doprint)  # To sort the terms is slow.
 
 
 def encoded(data: Any) -> Any:

@@ -9,6 +9,7 @@ from itertools import islice
 
 import sympy as sp
 
+from ecoepi.kernel.calculus import dot, slope
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.statements import (
     NONPOSITIVE,
@@ -149,23 +150,20 @@ def _polynomials(s: Setting, found: Reduction, thresholds: list[sp.Expr]) -> Ite
     own = sp.S(found.u).doit()
     curve = [_in_terms_of(formula, own, u) for formula in found.formulas.values()]
     sums = {f.as_base_exp()[0] for formula in curve for f in sp.Mul.make_args(formula)}
-    lines = [f for f in sorted(sums, key=str) if f.is_Add and f.has(u) and not f.diff(u).has(u)]
+    lines = [f for f in sorted(sums, key=str) if f.is_Add and f.has(u) and not slope(f, u).has(u)]
     edges, zero = [], sp.S.Zero
-    for level, slope in ((f.subs(u, 0), f.diff(u)) for f in lines):
-        if not has_sign(s, side := simplified(s, -level * slope), NONPOSITIVE):
-            edges.append(simplified(s, -level / slope))
+    for level, rise in ((f.xreplace({u: zero}), slope(f, u)) for f in lines):
+        if not has_sign(s, side := simplified(s, -level * rise), NONPOSITIVE):
+            edges.append(simplified(s, -level / rise))
             thresholds += [] if has_sign(s, side, POSITIVE) else [side]
     spans = [(zero, None), *((zero, e) for e in edges), *((e, None) for e in edges)]
     for low, high in [*spans, *((a, b) for a in edges for b in edges if a != b)]:
         top, bottom = (low + name, sp.S.One) if high is None else (low + high * name, 1 + name)
-        degree = len(found.residual) - 1
-        stretched = sp.Add(
-            *(c * top**n * bottom ** (degree - n) for n, c in enumerate(found.residual))
-        )
-        coefficients = [
-            simplified(s, stretched.diff(name, n).xreplace({name: zero}) / sp.factorial(n))
-            for n in range(degree + 1)
-        ]
+        degree, coefficients = len(found.residual) - 1, []
+        term = dot(found.residual, (top**n * bottom ** (degree - n) for n in range(degree + 1)))
+        for order in range(1, degree + 2):
+            coefficients.append(simplified(s, term.xreplace({name: zero})))
+            term = slope(term, name) / order
         using = {
             "curve": [f.xreplace({u: top / bottom}) for f in curve],
             "coefficients": coefficients,

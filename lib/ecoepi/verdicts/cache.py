@@ -1,20 +1,15 @@
 """Verdicts shared between the notebooks of one build or test run, so that each is found once."""
 
-import hashlib
 import os
 import pickle
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 
-import sympy as sp
-
+from ecoepi.kernel.certificates import fingerprint
 from ecoepi.paper import Paper
 from ecoepi.storage import write_whole
 from ecoepi.verdicts.checking import Unfinished, check, settled, within_limits
 from ecoepi.verdicts.result import Result
-
-_spelt = partial(sp.srepr, order="none")  # `repr` sorts the terms of each formula, which is slow.
 
 
 def verdicts(paper: Paper, ids: Iterable[str] | None = None) -> dict[str, Result]:
@@ -25,11 +20,11 @@ def verdicts(paper: Paper, ids: Iterable[str] | None = None) -> dict[str, Result
     wanted = [claim.id for claim in paper.claims] if ids is None else list(ids)
     if not (folder := os.environ.get("ECOEPI_LEDGER")):
         return check(paper, wanted)
-    subject = _spelt(vars(paper) | {"model": vars(paper.model), "claims": ()})
+    subject = fingerprint(vars(paper) | {"model": vars(paper.model), "claims": ()})
 
     def judge(name: str) -> tuple[Result, bool]:
-        text = subject + _spelt(vars(paper.claim(name)))  # All that `within_limits` passes on.
-        entry = Path(folder, hashlib.sha256(text.encode()).hexdigest())
+        stated = [subject, vars(paper.claim(name))]  # All that `within_limits` passes on.
+        entry = Path(folder, fingerprint(stated))
         if not entry.exists():
             # With no limit but the cell's own, a busy machine cannot cost the book a verdict.
             found = within_limits(paper, None, name)

@@ -14,11 +14,11 @@ from random import Random
 import sympy as sp
 
 from ecoepi.kernel.scope import Obligation, Scope
-from ecoepi.kernel.signs.numbers import Undefined
+from ecoepi.kernel.signs.numbers import Evaluator, Undefined
 from ecoepi.kernel.signs.proofs import VIEWS, Branch, Proof
 from ecoepi.kernel.signs.rules import RULES, oriented
 from ecoepi.kernel.signs.systems import System
-from ecoepi.kernel.statements import NONZERO, ZERO, Refusal, Statement, parts
+from ecoepi.kernel.statements import FALSE, NONZERO, ZERO, Refusal, Statement, parts
 from ecoepi.search.signs.moves import Move, elimination, moves
 from ecoepi.search.signs.sampling import has_equations, seen_solvable
 from ecoepi.search.signs.squares import why_never_negative
@@ -88,6 +88,8 @@ def _attempt(obligation: Obligation, progress: _Progress) -> Proof | None:
     waiting = list(progress.views)
     formulas = (f for f in obligation.scope.bound.values() if isinstance(f, sp.Expr))
     if not progress.attempts and any(len(parts(f)) > LONG_COORDINATE for f in formulas):
+        if Evaluator(obligation.scope.bound).reduced(obligation.violation) == FALSE:
+            return []  # Another view would forget the numbers that decide it.
         waiting = [*_other_views(obligation)[:1], ()]
         progress.views |= dict.fromkeys(waiting)
     for names in waiting:
