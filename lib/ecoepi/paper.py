@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import sympy as sp
@@ -29,6 +30,7 @@ class at(sp.Function):
     """at(f): the value of f at the claim's point."""
 
 
+@lru_cache(maxsize=1024)
 def star(variable: sp.Symbol) -> sp.Symbol:
     """The symbol for this variable's coordinate at a claim's point."""
     return sp.Symbol(f"{variable.name}_star")

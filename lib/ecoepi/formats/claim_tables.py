@@ -11,10 +11,11 @@ import sympy as sp
 
 from ecoepi.errors import unknown
 from ecoepi.formats.entries import Entry, Vocabulary
+from ecoepi.formats.formulas import mentions
 from ecoepi.formats.point_tables import read_point
 from ecoepi.formats.sizes import MAX_VARIABLES
 from ecoepi.model import Power
-from ecoepi.paper import Claim, Paper, Point, ddt, diff, star
+from ecoepi.paper import Claim, Paper, Point, at, ddt, diff, star
 
 # For each kind, the keys that it needs and the keys that it may have.
 KINDS = {
@@ -105,7 +106,8 @@ def _refuse_circles(key: str, by_id: Mapping[str, Entry]) -> None:
 
 def _kind(entry: Entry) -> str:
     """Only a misspelling gets a guess: by its letters, "globally stable" is nearest to "stable"."""
-    if not get_close_matches(typed := entry.text()[:60], KINDS, cutoff=0.8):
+    typed = entry.text()[:60]
+    if typed not in KINDS and not get_close_matches(typed, KINDS, cutoff=0.8):
         raise entry.place.error(
             f"unknown kind {typed!r}. Use one of: {', '.join(KINDS)}. Global stability is global,"
             ' and the extinction of I is limsup with left = "I" and right = 0.'
@@ -124,15 +126,15 @@ class _ClaimReader:
             raise self.place.error(f"this claim has no kind. Add one of: {', '.join(KINDS)}.")
         self.kind = _kind(self.given["kind"])
         self.check_keys()
-        allowed = {*self.variables, *paper.model.parameters, *self.new_names()}
+        allowed = {*self.variables, *paper.model.parameters, *self.new_names(), ddt, diff}
         allowed |= {paper.model.time} - {None}
         mend = "List a new quantity in this claim's free or real"
         if "point" in self.given:
-            allowed |= set(map(star, self.variables))
-            self.words = replace(words, allowed=allowed, mend=f"{mend}.")
+            allowed |= {*map(star, self.variables), at}
+            mend += "."
         else:
             mend += "; x_star and at(...) need the claim to have a point."
-            self.words = replace(words, allowed=allowed, mend=mend, operators=(ddt, diff))
+        self.words = replace(words.afresh(), allowed=allowed, mend=mend)
         self.powers: dict[str, tuple[Power, ...]] = {}
 
     def check_keys(self) -> None:
@@ -167,6 +169,8 @@ class _ClaimReader:
             raise self.place.error(f"this claim needs either {first} or {second}. Give just one.")
 
     def new_names(self) -> list[sp.Symbol]:
+        if self.given.keys().isdisjoint(NEW_NAME_KEYS):
+            return []
         taken = dict.fromkeys(self.variables, "a variable")
         if "point" in self.given:
             taken |= dict.fromkeys(map(star, self.variables), "a coordinate of the point")
@@ -226,11 +230,11 @@ class _ClaimReader:
 
     def noting(self, key: str, reader: Callable[[Entry], Any], entry: Entry) -> Any:
         """Read an entry, and keep the powers typed in it under this key."""
-        self.words = self.words.afresh()
         value = reader(entry)
-        words = replace(self.words, allowed={*self.words.allowed, *map(star, self.variables)})
-        if key != "points" and words.powers:
-            self.powers[key] = words.powers
+        if self.words.typed.powers:
+            if powers := self.words.powers(*map(star, self.variables)):
+                self.powers[key] = powers
+            self.words = self.words.afresh()
         return value
 
     def relations(self, entry: Entry) -> tuple[sp.Rel, ...]:
@@ -317,8 +321,8 @@ class _ClaimReader:
         if claim.set is None or claim.kind in ("all", "argument", "unreadable"):
             return
         known = {*self.paper.sets[claim.set], *claim.free, claim.vary}
-        used = sp.Tuple(*model.field).free_symbols
-        if missing := [each.name for each in model.parameters if each in used - known]:
+        unset = {each for rate in model.field for each in mentions(rate)} - known
+        if missing := [each.name for each in model.parameters if each in unset]:
             raise self.place["set"].error(
                 f"the set {claim.set!r} has no value for {', '.join(missing)}. Add one there, or"
                 f' claim it for every value with free = ["{missing[0]}"].'

@@ -2,54 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping, Set
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from ecoepi.errors import InputError, unknown
-from ecoepi.formats.formulas import Typed, parse_formula, parse_relations
+from ecoepi.formats.formulas import OPERATORS, Typed, mentions, parse_formula, parse_relations
 from ecoepi.formats.latex.pasted import in_plain_text, is_latex
 from ecoepi.formats.sizes import LARGEST
 from ecoepi.formats.spelling import plain, plain_name
 from ecoepi.formats.toml_text import Place
 from ecoepi.model import Power
-from ecoepi.paper import at, ddt, diff
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """The names that a formula may spell, and the symbols that may be left once it is read."""
+    """The names that a formula may spell, and the symbols and operators that may be left of it."""
 
     names: Mapping[str, sp.Expr]
-    allowed: Collection[sp.Symbol]
+    allowed: Set[sp.Symbol | type]
+    typed: Typed
     mend: str = ""
-    operators: Collection[type] = (ddt, diff, at)
-    typed: Typed = field(default_factory=lambda: Typed([], {}))
 
     def afresh(self) -> Vocabulary:
         """The same vocabulary, with no powers collected yet."""
-        return replace(self, typed=Typed([], self.typed.defined))
+        return Vocabulary(self.names, self.allowed, Typed([], self.typed.defined), self.mend)
 
-    @property
-    def powers(self) -> tuple[Power, ...]:
+    def powers(self, *also: sp.Symbol) -> tuple[Power, ...]:
         """The powers typed so far, but for any whose strange names cancelled with it."""
-        strange = {ddt, diff, at}.difference(self.operators)
-        pairs = (sp.Tuple(*power) for power in dict.fromkeys(self.typed.powers))
         return tuple(
-            Power(*pair)
-            for pair in pairs
-            if pair.free_symbols <= {*self.allowed} and not pair.has(*strange)
+            power
+            for power in dict.fromkeys(self.typed.powers)
+            if all(mentions(part).difference(also) <= self.allowed for part in power)
         )
 
     def check(self, formula: sp.Basic) -> None:
         """Refuse what has no meaning here, even if a definition brought it in."""
-        if strays := sorted(str(each) for each in formula.free_symbols if each not in self.allowed):
-            raise InputError(f"{', '.join(strays)} has no meaning here. {self.mend}")
-        for operator in (ddt, diff, at):
-            if operator not in self.operators and formula.has(operator):
-                raise InputError(f"{operator.__name__}(...) has no meaning here. {self.mend}")
+        if strays := mentions(formula) - self.allowed:
+            named = sorted(f"{each}(...)" if each in OPERATORS else str(each) for each in strays)
+            raise InputError(f"{', '.join(named)} has no meaning here. {self.mend}")
 
 
 def parse_number(text: str) -> sp.Rational:

@@ -11,6 +11,7 @@ atom      = number | name | "pi" | function "(" sum ("," sum)* ")" | "(" sum ")"
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ import sympy as sp
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats import sizes
 from ecoepi.formats.spelling import MAX_NAME_LENGTH, NAME, plain
-from ecoepi.model import Power, exact
+from ecoepi.model import Power
 from ecoepi.paper import at, ddt, diff
 
 FUNCTIONS = {
@@ -37,6 +38,7 @@ FUNCTIONS = {
     "cos": sp.cos,
     "tanh": sp.tanh,
 }
+OPERATORS = frozenset([ddt, diff, at])
 # Files older than these functions may use the names, and then cos(1 - x) is a product.
 _YIELD_TO_NAMES = ("sin", "cos", "tanh")
 _COMPARISONS = {
@@ -167,7 +169,7 @@ class _Parser:
         terms = [self.product()]
         while self.next.text in ("+", "-"):
             terms.append(self.product())
-        return sizes.combine(sp.Add, terms)
+        return sizes.combine(sp.Add, *terms)
 
     def product(self) -> sp.Expr:
         negative = self.signs()
@@ -200,7 +202,7 @@ class _Parser:
                     )
                 factors.append(self.power())
             else:
-                return sizes.combine(sp.Mul, [sp.S.NegativeOne] * negative + factors)
+                return sizes.combine(sp.Mul, *[sp.S.NegativeOne] * negative, *factors)
 
     def signs(self) -> bool:
         """Take any signs, and say whether they negate."""
@@ -230,7 +232,7 @@ class _Parser:
         token = self.next
         if token.kind == "number":
             self.warn_of_a_product(token.text)
-            return sizes.checked(exact(self.take().text))
+            return sizes.number(self.take().text)
         if token.text in _BRACKETS:
             return self.bracketed(most=1)[0]
         if token.kind != "name":
@@ -269,7 +271,7 @@ class _Parser:
                 f"{name.text}({after[1].text}) looks like a function's value. Write {name.text}"
                 f" alone, or {name.text}*{after[1].text} for a product."
             )
-        self.powers += [p for p in self.defined.get(name.text, ()) if p not in self.powers]
+        self.powers += self.defined.get(name.text, ())
         return self.noted(self.names[self.take().text])
 
     def noted(self, formula: sp.Expr) -> sp.Expr:
@@ -277,7 +279,7 @@ class _Parser:
         return formula
 
     def note_cancelled(self, results: Sequence[sp.Basic]) -> None:
-        kept = _derivatives(sp.Tuple(*results))
+        kept = [each for result in results for each in _derivatives(result)]
         self.powers += [Power(each, sp.S.Zero) for each in self.derivatives if each not in kept]
 
     def call(self) -> sp.Expr:
@@ -303,11 +305,11 @@ class _Parser:
             return self.raised(arguments[0], sp.S.Half)
         if FUNCTIONS[name] is sp.log:
             self.powers.append(Power.of_logarithm(arguments[0]))
-        elif FUNCTIONS[name] not in (ddt, diff, at):
+        elif FUNCTIONS[name] not in OPERATORS:
             # SymPy simplifies such a function by signs that it may misjudge, so we keep these.
             compared = [*arguments, *(u - v for u, v in combinations(arguments, 2))]
             self.powers += [Power(u, sp.S.One) for u in compared if not _is_rational(u)]
-        return self.noted(sizes.combine(FUNCTIONS[name], arguments))
+        return self.noted(sizes.combine(FUNCTIONS[name], *arguments))
 
     def bracketed(self, most: int) -> list[sp.Expr]:
         closer = _BRACKETS[self.take().text]
@@ -323,9 +325,17 @@ class _Parser:
         return formulas
 
 
+@lru_cache(maxsize=20_000)
+def mentions(formula: sp.Basic) -> frozenset[sp.Symbol | type]:
+    """The symbols in a formula, and the operators. Shared parts are visited once."""
+    if formula.is_Symbol:
+        return frozenset([formula])
+    return OPERATORS.intersection([formula.func]).union(*map(mentions, formula.args))
+
+
 def _derivatives(formula: sp.Basic) -> list[sp.Basic]:
     """Those at the point are others than those at the state, so each `at` is taken whole."""
-    if not formula.has(ddt, diff):
+    if mentions(formula).isdisjoint((ddt, diff)):
         return []
     inner = [] if isinstance(formula, at) else [d for u in formula.args for d in _derivatives(u)]
     return [*dict.fromkeys([formula] * isinstance(formula, ddt | diff | at) + inner)]

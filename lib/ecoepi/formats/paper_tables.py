@@ -11,7 +11,7 @@ from ecoepi.errors import unknown
 from ecoepi.formats import sizes
 from ecoepi.formats.claim_tables import NEW_NAME_KEYS, read_claims
 from ecoepi.formats.entries import Entry, Vocabulary
-from ecoepi.formats.formulas import FUNCTIONS, Typed
+from ecoepi.formats.formulas import FUNCTIONS, OPERATORS, Typed
 from ecoepi.formats.latex.formulas import DELAY
 from ecoepi.formats.point_tables import read_point
 from ecoepi.formats.spelling import NAME, plain
@@ -57,10 +57,10 @@ def read_paper(root: Entry, name: str) -> Paper:
     time = () if TIME in symbols or TIME.name in abbreviations else (TIME,)
     names = {each.name: each for each in symbols + time if each.name not in abbreviations}
     defined: dict[str, tuple[Power, ...]] = {}
-    anything = Vocabulary(names, {*symbols, *time}, typed=Typed([], defined))
+    anything = Vocabulary(names, {*symbols, *time, *OPERATORS}, Typed([], defined))
     for key, entry in abbreviations.items():
         names[key] = _definition(entry, words := anything.afresh(), abbreviations)
-        defined[key] = words.powers
+        defined[key] = words.powers()
 
     exact_sets = _read_sets(sets, parameters)
     bare = Model(variables, (), parameters, values=next(iter(exact_sets.values()), {}))
@@ -81,7 +81,7 @@ def read_paper(root: Entry, name: str) -> Paper:
         definitions={key: names[key] for key in abbreviations},
         points={key: read_point(entry, variables, of_point[key]) for key, entry in points.items()},
     )
-    defined |= {f"point {key}": words.powers for key, words in of_point.items()}
+    defined |= {f"point {key}": words.powers() for key, words in of_point.items()}
     paper = replace(paper, claims=read_claims(claims, paper, anything))
     _refuse_idle_parameters(model, declared, options["parameters"].symbols())
     return paper
@@ -107,12 +107,10 @@ def _read_model(
 ) -> Model:
     """Fill in a model that so far has its variables, parameters and values."""
     variables, symbols = bare.variables, bare.variables + bare.parameters
-    of_state = replace(
-        words, allowed=symbols, mend="Use variables and parameters only.", operators=()
-    )
-    of_rates = replace(of_state, allowed=symbols + time)
+    of_state = replace(words, allowed={*symbols}, mend="Use variables and parameters only.")
+    of_rates = replace(of_state, allowed={*symbols, *time})
     of_parameters = replace(
-        of_state, allowed=bare.parameters, mend="An assumption is about parameters only."
+        of_state, allowed={*bare.parameters}, mend="An assumption is about parameters only."
     )
     field = tuple(_rate(entry, of_rates) for entry in tables["equations"].named().values())
     assume = options["assume"].relations(of_parameters)
@@ -129,12 +127,12 @@ def _read_model(
             Entry(key, entry.place).choice("name", words.names): entry.text()
             for key, entry in tables["meanings"].named().items()
         },
-        powers=of_rates.powers,
+        powers=of_rates.powers(),
         real=real,
         nonnegative=nonnegative,
         within=within,
         start=_start(tables["start"], variables),
-        time=TIME if time and sp.Tuple(*field, *of_rates.powers).has(TIME) else None,
+        time=TIME if time and sp.Tuple(*field, *of_rates.powers()).has(TIME) else None,
     )
 
 

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import sympy as sp
 
 from ecoepi.formats.entries import Entry, Vocabulary
+from ecoepi.formats.formulas import OPERATORS, mentions
 from ecoepi.formats.sizes import substitute
 from ecoepi.paper import Point, star
 
@@ -14,13 +15,13 @@ def read_point(entry: Entry, variables: tuple[sp.Symbol, ...], words: Vocabulary
     """A table of coordinates. One may use another, as x or x_star, and is then written out."""
     entries = entry.by_variable(variables)
     owner = {alias: variable for variable in variables for alias in (variable, star(variable))}
-    loose = replace(words, allowed={*words.allowed, *owner}, operators=())
+    loose = replace(words, allowed={*words.allowed, *owner} - OPERATORS)
     point = {
         variable: None if item.text() == "positive" else item.formula(loose)
         for variable, item in entries.items()
     }
     needs = {
-        variable: sorted({owner[each] for each in formula.free_symbols if each in owner}, key=str)
+        variable: sorted({owner[each] for each in mentions(formula) if each in owner}, key=str)
         for variable, formula in point.items()
         if formula is not None
     }

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ecoepi.errors import InputError
+from ecoepi.model import exact
 
 MAX_FILE_BYTES = 1_000_000
 MAX_VARIABLES = 30
@@ -36,6 +37,7 @@ class Size(NamedTuple):
 
 
 LARGEST = Size(parts=50_000, levels=100, degree=1000, digits=2000)
+_UNDEFINED = {sp.zoo, sp.nan, sp.oo, -sp.oo}
 _TOO_LARGE = (
     "more than {} symbols and operations",
     "more than {} levels of nesting",
@@ -83,13 +85,22 @@ def _refuse_past_limits(measured: Size) -> None:
 def checked(formula: sp.Expr) -> sp.Expr:
     """The formula itself, if it is defined and within the limits."""
     _refuse_past_limits(size(formula))
-    if formula in (sp.zoo, sp.nan, sp.oo, -sp.oo):
+    if formula in _UNDEFINED:
         raise InputError("this divides by zero or takes the logarithm of zero. Check the formula.")
     return formula
 
 
-def combine(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
+@lru_cache(maxsize=1000)
+def number(text: str) -> sp.Rational:
+    """The number that was typed."""
+    return checked(exact(text))
+
+
+@lru_cache(maxsize=20_000)
+def combine(operation: type[sp.Expr], *operands: sp.Expr) -> sp.Expr:
     """A sum, a product or a function of the operands."""
+    if len(operands) == 1 and operation in (sp.Add, sp.Mul):
+        return operands[0]
     sizes = [size(operand) for operand in operands]
     # The result is measured exactly; this only keeps the work of building it small.
     digits = sum(each.digits for each in sizes) / 10
@@ -102,7 +113,7 @@ def combine(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
         inner = [operand for operand in operands if _is_extreme(operand)]
         # SymPy simplifies any deeper nest wrongly. Doubling hides it, and is exact in floats.
         if len(inner) > 1 or any(_is_extreme(part) for each in inner for part in each.args):
-            return combine(operation, [2 * operand for operand in operands]) / 2
+            return combine(operation, *(2 * operand for operand in operands)) / 2
     return _built(operation, operands)
 
 
@@ -120,6 +131,7 @@ def _built(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
     return checked(result)
 
 
+@lru_cache(maxsize=20_000)
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """The base raised to the exponent."""
     _check_power(base, exponent)
@@ -159,4 +171,4 @@ def substitute(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr
     if not formula.args:
         return values.get(formula, formula)
     operands = [substitute(operand, values) for operand in formula.args]
-    return power(*operands) if formula.is_Pow else combine(formula.func, operands)
+    return power(*operands) if formula.is_Pow else combine(formula.func, *operands)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 
 from ecoepi.errors import InputError
 
@@ -35,6 +36,7 @@ def plain(text: str) -> str:
     return "".join(map(_plain_character, text))
 
 
+@cache
 def _plain_character(character: str) -> str:
     if unicodedata.category(character) == "Cf":  # Invisible marks, pasted from a PDF.
         return ""

@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ecoepi.errors import InputError
@@ -17,7 +17,7 @@ from ecoepi.formats.spelling import DASHES, plain
 # A string or comment, a string in curly quotes, a bare word, or one character beyond ASCII.
 _PIECE = re.compile(
     r'''(?P<text>"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|\'\'\'.*?(?:'{3,5}|\Z)'''
-    r"""|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|#[^\n]*)"""
+    r"""|"(?:\\.|[^"\\\n]++)*+"?|'[^'\n]*'?|#[^\n]*)"""
     r'|[“„”](?P<curly>[^“„”"\n]*)[“”"]|(?P<word>[\w∆-]+)|[^\x00-\x7f]',
     re.DOTALL,
 )
@@ -53,7 +53,7 @@ class Place:
     claim: str = ""
 
     def __getitem__(self, key: str | int) -> Place:
-        return replace(self, path=(*self.path, key))
+        return Place(self.file, self.text, (*self.path, key), self.claim)
 
     def __str__(self) -> str:
         steps = [f"entry {step + 1}" if isinstance(step, int) else step[:60] for step in self.path]
@@ -103,10 +103,10 @@ class Place:
 def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, Any], Place]:
     """The tables of a TOML text, with decimals kept as typed, and the place of its root."""
     root = Place(file, text)
-    too_deep = root.error(f"tables or lists nest deeper than {MAX_NESTING} levels. Flatten them.")
+    too_deep = f"tables or lists nest deeper than {MAX_NESTING} levels. Flatten them."
     keys = re.sub(r"[ \t]", "", _PIECE.sub("k", text))
     if ".k" * MAX_NESTING in keys:
-        raise too_deep
+        raise root.error(too_deep)
     try:
         strict = _PIECE.sub(lambda piece: _strict(piece, latex), text)
         tables = tomllib.loads(strict, parse_float=lambda t: t.replace("_", ""))
@@ -117,7 +117,7 @@ def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, 
                 raise InputError(other_formats.advice(kind or "")) from None
         raise _syntax_error(str(error), root) from None
     except RecursionError:
-        raise too_deep from None
+        raise root.error(too_deep) from None
     except ValueError:
         raise root.error("a whole number has thousands of digits. Use a smaller one.") from None
     return tables, root
@@ -127,7 +127,9 @@ def _strict(piece: re.Match[str], latex: bool) -> str:
     """One piece of the text as strict TOML wants it."""
     if piece["curly"] is not None or piece[0].startswith('"'):
         text = piece["text"] or f'"{piece["curly"]}"'
-        return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text) if latex else text
+        if latex and "\\" in text:
+            return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text)
+        return text
     if piece["text"] or piece[0].isascii():
         return piece[0]
     if piece["word"]:

@@ -19,7 +19,7 @@ _WIDE_GAPS = ("&", r"\quad", "\\\\")
 
 def is_latex(text: str, names: Collection[str]) -> bool:
     """Whether the text has what only LaTeX would."""
-    subscripted = re.findall(r"\b(\w+_)\{", text)
+    subscripted = re.findall(r"\b(\w+_)\{", text) if "_{" in text else ()
     marked = any(mark in text for mark in ("\\", "$", "^*", "^{*}"))
     return marked or any(each not in names for each in subscripted)
 
