@@ -46,6 +46,10 @@ class Power(NamedTuple):
         return cls(argument, -sp.S.Half)
 
 
+# Kept among a formula's powers if its text has two readings, so that no verdict rests on ours.
+DOUBT = Power(sp.S.One, sp.S.Zero)
+
+
 @dataclasses.dataclass(frozen=True)
 class Model:
     """Symbols carry no assumptions, so `sympy.Symbol("S")` is the model's S.

@@ -212,14 +212,14 @@ class _ClaimReader:
             "vary": lambda e: e.symbol("parameter", model.parameters),
             "starts": lambda e: tuple(self.state(item, complete=True) for item in e.items()),
             "values": lambda e: self.state(e, complete=False),
-            "time": lambda e: tuple(item.number() for item in e.items()),
-            **dict.fromkeys(("tolerance", "period"), Entry.number),
+            "time": lambda e: tuple(map(self.number, e.items())),
+            **dict.fromkeys(("tolerance", "period"), self.number),
         }
         renamed = {"start": "starts", "starts": "initially"}
         if self.kind == "eigenvalues":
             renamed["values"] = "eigenvalues"
         if self.kind in ("count", "hopf", "bifurcation"):
-            readers["value"] = Entry.number
+            readers["value"] = self.number
         fields = {renamed.get(key, key): entry for key, entry in self.given.items()}
         read = {field: self.noting(field, readers[field], entry) for field, entry in fields.items()}
         claim = Claim(**read, powers=self.powers)
@@ -237,6 +237,9 @@ class _ClaimReader:
             self.words = self.words.afresh()
         return value
 
+    def number(self, entry: Entry) -> sp.Rational:
+        return entry.number(self.words)
+
     def relations(self, entry: Entry) -> tuple[sp.Rel, ...]:
         return entry.relations(self.words)
 
@@ -250,7 +253,7 @@ class _ClaimReader:
 
     def state(self, entry: Entry, *, complete: bool) -> dict[sp.Symbol, sp.Rational]:
         entries = entry.by_variable(self.variables, complete=complete)
-        return {variable: item.number() for variable, item in entries.items()}
+        return {variable: self.number(item) for variable, item in entries.items()}
 
     def point(self, entry: Entry) -> Point:
         if isinstance(entry.value, dict):

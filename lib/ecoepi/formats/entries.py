@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from typing import Any
@@ -9,12 +10,14 @@ from typing import Any
 import sympy as sp
 
 from ecoepi.errors import InputError, unknown
+from ecoepi.formats.ambiguities import ambiguities
 from ecoepi.formats.formulas import OPERATORS, Typed, mentions, parse_formula, parse_relations
 from ecoepi.formats.latex.pasted import in_plain_text, is_latex
-from ecoepi.formats.sizes import LARGEST
+from ecoepi.formats.sizes import LARGEST, check_length
 from ecoepi.formats.spelling import plain, plain_name
 from ecoepi.formats.toml_text import Place
-from ecoepi.model import Power
+from ecoepi.model import DOUBT, Power
+from ecoepi.paper import ddt
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,21 @@ class Entry:
         except InputError as error:
             raise self.place.error(f"in this LaTeX, {error}\n    {text[:200]}") from None
 
+    def vetted(self, words: Vocabulary) -> str:
+        """The same for a formula. One with two readings is refused, but plain text has always
+        been accepted: that gets a warning, and no verdict."""
+        text, typed = self.mathematics(words.names), self.text()
+        with self.place.blamed():
+            check_length(typed)
+        # In a claim without a point, a star may show that the point was forgotten.
+        meaningful = words.names.values() if ddt in words.allowed else words.allowed
+        if fault := next(ambiguities(typed, words.names, meaningful), ""):
+            if is_latex(typed, words.names):
+                raise self.place.error(f"this is ambiguous: {fault}")
+            warnings.warn(f"{self.place}: {fault}", stacklevel=2)
+            words.typed.powers.append(DOUBT)
+        return text
+
     def flag(self) -> bool:
         """True or false."""
         if not isinstance(self.value, bool):
@@ -154,15 +172,15 @@ class Entry:
             raise self.place.error(f"no value for {', '.join(missing)}. Add {missing[0]} = ...")
         return {variable: given[variable] for variable in variables if variable in given}
 
-    def number(self) -> sp.Rational:
-        """An exact number."""
-        text = self.mathematics({})
+    def number(self, words: Vocabulary | None = None) -> sp.Rational:
+        """An exact number. Any doubt about it is noted in `words`."""
+        text = self.vetted(Vocabulary({}, set(), words.typed if words else Typed([], {})))
         with self.place.blamed():
             return parse_number(text)
 
     def formula(self, words: Vocabulary) -> sp.Expr:
         """A formula, with definitions written out."""
-        text = self.mathematics(words.names)
+        text = self.vetted(words)
         with self.place.blamed():
             formula = parse_formula(text, words.names, words.typed)
             words.check(formula)
@@ -172,7 +190,7 @@ class Entry:
         """The relations in a string or a list of strings."""
         relations: list[sp.Rel] = []
         for item in self.items():
-            text = item.mathematics(words.names)
+            text = item.vetted(words)
             with item.place.blamed():
                 for relation in parse_relations(text, words.names, words.typed):
                     words.check(relation)

@@ -10,7 +10,7 @@ atom      = number | name | "pi" | function "(" sum ("," sum)* ")" | "(" sum ")"
 
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -20,7 +20,7 @@ import sympy as sp
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats import sizes
 from ecoepi.formats.spelling import MAX_NAME_LENGTH, NAME, plain
-from ecoepi.model import Power
+from ecoepi.model import DOUBT, Power
 from ecoepi.paper import at, ddt, diff
 
 FUNCTIONS = {
@@ -153,7 +153,7 @@ class _Parser:
     def doubt(self, message: str) -> None:
         """Such text has always been accepted. But no verdict may rest on our reading of it."""
         warnings.warn(message, stacklevel=2)
-        self.powers.append(Power(sp.S.One, sp.S.Zero))
+        self.powers.append(DOUBT)
 
     def finish(self, results: Sequence[sp.Basic]) -> None:
         self.note_cancelled(results)
@@ -350,16 +350,20 @@ def _at(formula: sp.Expr) -> sp.Expr:
     return formula if formula.is_number else at(formula)
 
 
+def as_product(word: str, names: Collection[str]) -> str:
+    """S*I for SI: the fewest other names that spell the word, if any do."""
+    splits: dict[int, list[str]] = {0: []}  # splits[i] spells word[:i].
+    for end in range(1, len(word) + 1):
+        ways = [[*split, word[i:end]] for i, split in splits.items() if word[i:end] in names]
+        if ways := [way for way in ways if way != [word]]:
+            splits[end] = min(ways, key=len)
+    return "*".join(splits.get(len(word), ()))
+
+
 def _unknown_name(name: str, names: Mapping[str, sp.Expr]) -> str:
     name = name[:MAX_NAME_LENGTH]
-    # splits[i] spells name[:i] in known names, as few as we can find.
-    splits: dict[int, list[str]] = {0: []}
-    for end in range(1, len(name) + 1):
-        ways = [[*split, name[i:end]] for i, split in splits.items() if name[i:end] in names]
-        if ways:
-            splits[end] = min(ways, key=len)
-    if len(name) in splits:
-        return f"unknown name {name!r}. For a product, write {'*'.join(splits[len(name)])}."
+    if product := as_product(name, names):
+        return f"unknown name {name!r}. For a product, write {product}."
     mends = {
         "e": "Write exp(x) for e^x, or declare e as a parameter.",
         "and": "Give several conditions as a list of strings.",

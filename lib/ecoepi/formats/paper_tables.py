@@ -62,9 +62,9 @@ def read_paper(root: Entry, name: str) -> Paper:
         names[key] = _definition(entry, words := anything.afresh(), abbreviations)
         defined[key] = words.powers()
 
-    exact_sets = _read_sets(sets, parameters)
+    exact_sets = _read_sets(sets, parameters, of_model := anything.afresh())
     bare = Model(variables, (), parameters, values=next(iter(exact_sets.values()), {}))
-    model = _read_model(bare, tables, options, anything.afresh(), time)
+    model = _read_model(bare, tables, options, of_model, time)
     points = tables["points"].table()
     if "interior" in points:
         raise points["interior"].place.error("this name is built in. Choose another, like E3.")
@@ -223,12 +223,12 @@ def _start(table: Entry, variables: tuple[sp.Symbol, ...]) -> dict[sp.Symbol, sp
 
 
 def _read_sets(
-    sets: Mapping[str, Mapping[str, Entry]], parameters: tuple[sp.Symbol, ...]
+    sets: Mapping[str, Mapping[str, Entry]], parameters: tuple[sp.Symbol, ...], words: Vocabulary
 ) -> dict[str, dict[sp.Symbol, sp.Rational]]:
     complete: dict[str, dict[sp.Symbol, sp.Rational]] = {}
     for name, entries in sets.items():
         first = next(iter(complete.values()), {})
-        values = first | {sp.Symbol(key): entry.number() for key, entry in entries.items()}
+        values = first | {sp.Symbol(key): entry.number(words) for key, entry in entries.items()}
         complete[name] = {each: values[each] for each in parameters if each in values}
     return complete
 

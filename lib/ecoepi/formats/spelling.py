@@ -13,6 +13,7 @@ GREEK_LETTERS = (  # Those that LaTeX has a command for.
     " upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹]"
 
 _SIGNS = {
     **dict.fromkeys(DASHES, "-"),
@@ -24,7 +25,8 @@ _SIGNS = {
     "√": " sqrt ",
     "∆": "Delta",
 }
-_SUPERSCRIPT = re.compile("(?:[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹])+")
+_SUPERSCRIPT = re.compile(f"(?:[⁺⁻]?{RAISED})+")
+_ORNATE = re.compile("(SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK) CAPITAL")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
 
@@ -48,6 +50,11 @@ def _plain_character(character: str) -> str:
         letter = greek[2].lower().replace("lamda", "lambda")
         return letter.title() if greek[1] == "CAPITAL" else letter
     return _SIGNS.get(character, character)
+
+
+def is_ornate(character: str) -> bool:
+    """Whether this is a capital such as ℛ, which a paper may use beside the plain one."""
+    return bool(_ORNATE.search(unicodedata.name(character, "")))
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ecoepi.errors import InputError
@@ -67,21 +68,9 @@ class Place:
 
     def _line(self) -> int:
         """The line of the header or key that shares most of the path, or 0."""
-        table: tuple[str | int, ...] = ()
-        claims, best, longest = 0, 0, 0
+        best, longest = 0, 0
         wanted = tuple(plain(step) if isinstance(step, str) else step for step in self.path)
-        for number, line in enumerate(self.text.split("\n"), start=1):
-            line = plain(line[:300]).replace('"', "")
-            if header := _HEADER.fullmatch(line):
-                table = tuple(part.strip() for part in header[2].split("."))
-                if table[0] == "claims":
-                    claims += table == ("claims",)
-                    table = ("claims", claims - 1, *table[1:])
-                found = table
-            elif key := _KEY.match(line):
-                found = (*table, *key[1].split("."))
-            else:
-                continue
+        for number, found in _paths(self.text):
             shared = min(len(found), len(wanted))
             if shared > longest and found[:shared] == wanted[:shared]:
                 best, longest = number, shared
@@ -98,6 +87,24 @@ class Place:
             yield
         except InputError as error:
             raise self.error(error) from None
+
+
+@lru_cache(maxsize=1)
+def _paths(text: str) -> list[tuple[int, tuple[str | int, ...]]]:
+    """Each line with a header or a key, and the path that it names."""
+    table: tuple[str | int, ...] = ()
+    claims, paths = 0, []
+    for number, line in enumerate(text.split("\n"), start=1):
+        line = plain(line[:300]).replace('"', "")
+        if header := _HEADER.fullmatch(line):
+            table = tuple(part.strip() for part in header[2].split("."))
+            if table[0] == "claims":
+                claims += table == ("claims",)
+                table = ("claims", claims - 1, *table[1:])
+            paths.append((number, table))
+        elif key := _KEY.match(line):
+            paths.append((number, (*table, *key[1].split("."))))
+    return paths
 
 
 def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, Any], Place]:

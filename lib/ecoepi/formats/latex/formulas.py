@@ -18,10 +18,11 @@ from ecoepi.formats.spelling import NAME
 
 _BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "|": "|", r"\lvert": r"\rvert"}
 ACCENTS = (r"\bar", r"\hat", r"\tilde")
-_FONTS = (r"\mathcal", r"\mathscr", r"\mathbb", r"\mathbf", r"\boldsymbol", r"\bm", r"\mathfrak")
+FONTS = (r"\mathcal", r"\mathscr", r"\mathbb", r"\mathbf", r"\boldsymbol", r"\bm", r"\mathfrak")
 _MARKS = {"*": "star", "+": "plus", "-": "minus", "'": "prime"}
 DELAY = "looks like a delay, and only ordinary differential equations can be checked."
 _DERIVATIVE = "a derivative stands in the formula. Solve for it; in a claim, use ddt or diff."
+_REACH = "how far {0} reaches is ambiguous. Write {0}(...)."
 _PIECEWISE = "a formula given in cases cannot be read. Use min, max or abs, or take one case."
 _REFUSALS = {
     **dict.fromkeys((r"\dot", r"\ddot", r"\dv"), _DERIVATIVE),
@@ -59,6 +60,14 @@ class Context:
 
     def saw(self, name: str, spelling: str) -> None:
         self.spellings.setdefault(name, set()).add(spelling)
+
+    def may_label(self, name: str, exponent: Sequence[str]) -> bool:
+        """Whether this may be a name of its own: S^0, S^{(2)}, or I^a if there is an I_a."""
+        word = "".join(each.removeprefix("\\") for each in exponent if each not in "{}")
+        if self.declared is None:
+            return bool(re.fullmatch(r"[01]|\(\w\)", word))
+        is_declared = as_declared(f"{name}_{word}", self.declared) in self.declared
+        return word in ("0", "1") or is_declared and word.isalpha()
 
 
 class Reader(Stream):
@@ -246,27 +255,36 @@ class Reader(Stream):
         outer, self.in_wave = self.in_wave, self.in_wave or name in ("sin", "cos")
         if self.next == "{":
             inside = self.argument()
-            if self.next == "^" and name != "sqrt" and inside[:1] != ["("]:
+            # Braces after a command do not print. In a paper file's own syntax they are brackets.
+            is_unseen = token != name and name not in ("min", "max") and not _is_bracketed(inside)
+            if self.next == "^" and name != "sqrt" and not _is_bracketed(inside):
                 raise InputError(f"a power after {name}{{...}} is ambiguous. Use brackets.")
+            if is_unseen and (self.goes_on() or _is_a_sum(inside)):
+                raise InputError(_REACH.format(name))
             listed = name in ("min", "max") and "," not in outermost(inside)
             self.put_back(inside if listed else ["(", *inside, ")"])
         if self.next in ("(", "[", r"\{"):
             arguments = self.bracketed(sizes.MAX_ARGUMENTS)
         else:
             factors = [self.factor()]
-            while self.at_factor() and (self.next == r"\sqrt" or not self.at_function()):
+            while self.next != "/" and self.goes_on():
                 factors.append(self.factor())
             if factors[1:] and not (self.in_wave and factors[-1] == "t") or self.next == "/":
-                raise InputError(f"how far {name} reaches is ambiguous. Write {name}(...).")
+                raise InputError(_REACH.format(name))
             arguments = [product(factors)]
         self.in_wave = outer
         text = f"{name}({', '.join(each if arguments[1:] else _bare(each) for each in arguments)})"
         text = f"({text}/ln({base}))" if base else text
         return power(text, exponent) if exponent else text
 
+    def goes_on(self) -> bool:
+        """Whether what comes next could be more of an argument that has no brackets."""
+        is_factor = self.at_factor() and (self.next == r"\sqrt" or not self.at_function())
+        return is_factor or self.next == "/"
+
     def at_name(self) -> bool:
         token = self.next
-        if token in (*GREEK, *ACCENTS, *_FONTS, r"\e"):
+        if token in (*GREEK, *ACCENTS, *FONTS, r"\e"):
             return True
         return bool(re.fullmatch(NAME, token)) and not self.at_function()
 
@@ -281,7 +299,7 @@ class Reader(Stream):
         """
         decorations: list[str] = []
         self.drop_braces()
-        while self.next in (*ACCENTS, *_FONTS) and len(decorations) < sizes.MAX_NESTING:
+        while self.next in (*ACCENTS, *FONTS) and len(decorations) < sizes.MAX_NESTING:
             decorations.append(self.take())
             self.put_back(self.argument())
             self.drop_braces()
@@ -290,7 +308,10 @@ class Reader(Stream):
         stem, below, above, exponent = self.take().removeprefix("\\"), [], [], None
         while self.next in ("_", "^", "'"):
             mark = self.take()
+            is_braced = self.next == "{"
             script = ["'"] if mark == "'" else self.script()
+            if mark == "^" and not is_braced and script[-1] != ")":
+                self.refuse_a_lost_subscript(stem, script[-1])
             if mark == "_":
                 below.append(_label(script))
             elif labelled or self.is_label(script):
@@ -302,32 +323,42 @@ class Reader(Stream):
                 raise InputError(f"{stem} has two exponents, which is ambiguous. Add brackets.")
         accents = [each[1:] for each in decorations if each in ACCENTS]
         name = "_".join([stem, *below, *above, *accents])
-        fonts = "".join(each for each in decorations if each in _FONTS)
+        fonts = "".join(f"{each} " for each in decorations if each in FONTS)
         scripts = "".join(f"{m}{{{s}}}" for m, ss in (("_", below), ("^", above)) for s in ss)
         self.context.saw(name, fonts + "".join(f"\\{each} " for each in accents) + stem + scripts)
         return name, exponent
+
+    def refuse_a_lost_subscript(self, stem: str, exponent: str) -> None:
+        """To TeX a^b_1 is a_1 to the power b, and in a paper file's own syntax a to the b_1."""
+        declared, (_, mark, below) = self.context.declared or (), exponent.partition("_")
+        if mark and as_declared(other := f"{stem}_{below}", declared) in declared:
+            raise InputError(
+                f"{stem}^{exponent} is ambiguous: {stem} or {other} may be raised. Add braces."
+            )
 
     def is_label(self, script: list[str]) -> bool:
         bare = [each for each in script if each not in "{}"]
         if bare and all(each in _MARKS for each in bare) or "".join(bare) in self.context.labels:
             return True
-        if self.context.declared is not None:
-            return False
-        if re.fullmatch(r"\(\w\)", "".join(bare)):
-            raise InputError(f"the superscript {shown(bare)} is ambiguous: a power or a label?")
-        return len(bare) == 1 and len(bare[0]) > 1 and bare[0][0].isalpha()  # An upright word.
+        is_upright_word = len(bare) == 1 and len(bare[0]) > 1 and bare[0][0].isalpha()
+        return is_upright_word and self.context.declared is None
 
     def named(self) -> str:
         """A name with its exponent, or a value of the function that it names."""
         context, upright = self.context, self.next == r"\e"
         name, exponent = self.name()
         if context.declared is not None:
-            name = _as_declared(name, context.declared)
+            name = as_declared(name, context.declared)
         ours = "e" in (*context.variables, *(context.declared or ())) and not upright
         if name == "e" and exponent and ours and not "".join(exponent).isdigit():
             raise InputError(r"a power of e is ambiguous, as e is a name here. Write \exp(...).")
         if name == "e" and exponent and not ours:
             return self.exponential(exponent, upright)
+        if exponent and context.may_label(name, exponent):
+            raise InputError(
+                f"the superscript {shown(exponent)} is ambiguous: a power of {name}, or a label?"
+                " Put the base of a power in brackets, and write a label as a subscript."
+            )
         if name in ("e", "pi"):
             role = "the constant" if name == "pi" and self.in_wave else "a parameter"
             context.saw(f"role of {name}", role)
@@ -404,8 +435,21 @@ def _has_a_factor_d(tokens: Sequence[str]) -> bool:
     """Whether this is one term, with a d that has something after it, as in dx and k d ln x."""
     bare = [each for each in tokens if each not in "{}"]
     is_d = (first == "d" and not re.match("[_0-9]", second) for first, second in pairwise(bare))
-    unsigned = bare[1:] if bare[:1] == ["-"] else bare
-    return "d" in outermost(bare) and not outermost(unsigned) & {"+", "-"} and any(is_d)
+    return "d" in outermost(bare) and not _is_a_sum(bare) and any(is_d)
+
+
+def _is_a_sum(tokens: Sequence[str]) -> bool:
+    return bool(outermost(tokens[1:] if tokens[:1] == ["-"] else tokens) & {"+", "-"})
+
+
+def _is_bracketed(tokens: Sequence[str]) -> bool:
+    """Whether one pair of brackets or bars holds all of these tokens."""
+    stream = Stream(tokens)
+    if (opener := stream.next) == "|":
+        return tokens[-1] == "|" and tokens.count("|") == 2
+    return (
+        opener in _BRACKETS and bool(stream.enclosed(opener, _BRACKETS[opener])) and not stream.rest
+    )
 
 
 def outermost(tokens: Sequence[str]) -> set[str]:
@@ -440,11 +484,16 @@ def _label(script: Sequence[str]) -> str:
     return "".join(words)
 
 
-def _as_declared(name: str, declared: Collection[str]) -> str:
+def _greek_start(name: str) -> list[str]:
+    return [letter for letter in GREEK if name.startswith(letter[1:])]
+
+
+def as_declared(name: str, declared: Collection[str]) -> str:
     r"""The file's own spelling of a name: \beta_1 may be beta1 there, and \varphi phi."""
     if name in declared:
         return name
     alike = [each for each in declared if each.replace("_", "") == name.replace("_", "")]
-    if len(alike) == 1:
+    # The letters of x_i and m_u spell other symbols.
+    if len(alike) == 1 and _greek_start(alike[0]) == _greek_start(name):
         return alike[0]
-    return _as_declared(name[3:], declared) if f"\\{name.split('_')[0]}" in VARIANTS else name
+    return as_declared(name[3:], declared) if f"\\{name.split('_')[0]}" in VARIANTS else name

@@ -7,12 +7,13 @@ import sympy as sp
 
 from ecoepi.errors import InputError
 from ecoepi.formats import sizes
-from ecoepi.formats.formulas import FUNCTIONS
-from ecoepi.formats.latex.formulas import Context, Reader
+from ecoepi.formats.formulas import FUNCTIONS, as_product
+from ecoepi.formats.latex.formulas import FONTS, Context, Reader, as_declared
 from ecoepi.formats.latex.tokens import GREEK, NUMBER, RELATIONS, lex, tidy
 from ecoepi.formats.spelling import NAME, plain
 
 _WORD = re.compile(rf"(\\?{NAME}(?<!_)|(?<![0-9]){NUMBER}[eE][-+]?[0-9]+)")
+_BARE_WORD = re.compile(rf"_\{{[^}}]*|\\(?:mathrm|text)\{{\w+|\\{NAME}|({NAME})")
 _SMALL_GAP = r"(\\\\)|[$~]|\\[][();: ]|\\enspace\b|\\text\{ +\}"  # The group is a line's end.
 _WIDE_GAPS = ("&", r"\quad", "\\\\")
 
@@ -38,7 +39,28 @@ def in_plain_text(text: str, names: Mapping[str, sp.Expr]) -> str:
             side = []
         else:
             side.append(token)
+    _refuse_merged_letters(context.spellings, names)
     return " ".join(read[:-1])
+
+
+def _refuse_merged_letters(spellings: Mapping[str, set[str]], names: Mapping[str, sp.Expr]) -> None:
+    r"""\mathcal{R}_0 may stand for the definition R0, and \varphi for phi, but not beside it."""
+    seen: dict[str, bool] = {}
+    for spelt, ways in spellings.items():
+        if (name := as_declared(spelt, names)) not in names:
+            continue
+        for way in sorted(ways):
+            has_font = way.startswith(FONTS)
+            is_special = has_font or spelt.startswith("var") and not name.startswith("var")
+            if (
+                seen.setdefault(name, is_special) != is_special
+                or has_font
+                and names[name].is_Symbol
+            ):
+                raise InputError(
+                    f"{name} is ambiguous: in another font or shape it may be another quantity."
+                    f" Write {name} each time, or rename one."
+                )
 
 
 def _joined(tokens: Sequence[str], in_a_chain: bool) -> list[str]:
@@ -67,14 +89,19 @@ def _apart(word: str) -> str:
 
 
 def _tokens(text: str, names: Collection[str]) -> Iterator[str]:
+    # Where products are written with *, a run of letters is one name, as it is in plain text.
+    starred = re.search(r"[^^{]\*", plain(text).replace("**", "^"))
+    for word in () if starred else _BARE_WORD.findall(text):
+        if word in names and (product := as_product(word, names)):
+            raise InputError(
+                rf"{word} is ambiguous: one name, or {product}? Write \mathrm{{{word}}} or *."
+            )
     text = re.sub(
         r"\w+", lambda word: word[0] if plain(word[0]) in names else _apart(word[0]), text
     )
     text = re.sub(r"\\\\(?=[A-Za-z])", r"\\", plain(text).replace("**", "^").replace("==", "="))
     text = re.sub(_SMALL_GAP, lambda found: found[1] or "\n", text).rstrip(" \n,.;")
     text = re.sub(r"frac +(?=[0-9])", "frac", text)
-    # Where products are written with *, a run of letters is one name, as it is in plain text.
-    starred = re.search(r"[^^{]\*", text)
     for index, piece in enumerate(_WORD.split(text)):
         if piece.startswith("\\") and index % 2:
             whole = piece[1:] in names and lex(piece)[0] in GREEK

@@ -252,6 +252,10 @@ class _System:
         for name in draft.parameters:
             if re.sub("_(t|tau)$", "", name) in self.variables:
                 raise InputError(f"{name} is ambiguous: a parameter, or a value at a time?")
+            base, _, label = name.rpartition("_")
+            is_raised = any("^" in way for way in self.context.spellings.get(name, ()))
+            if is_raised and {base, label} <= {*draft.parameters, *self.variables}:
+                raise InputError(f"{base}^{label} is ambiguous: a power, or a name with a label?")
             is_word = name[1:] and f"\\{name}" not in GREEK
             if is_word and {*name} <= {*draft.parameters, *self.variables}:
                 raise InputError(f"the upright {name} is ambiguous: one name, or a product?")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ecoepi.errors import InputError
 from ecoepi.formats.sizes import MAX_FILE_BYTES, MAX_NESTING, TOO_DEEP
-from ecoepi.formats.spelling import GREEK_LETTERS, plain
+from ecoepi.formats.spelling import GREEK_LETTERS, is_ornate, plain
 
 
 def _commands(words: str) -> list[str]:
@@ -80,6 +80,8 @@ def lex(text: str) -> list[str]:
 
 def _in_ascii(found: re.Match[str]) -> str:
     spelt = plain(found[0].replace("′", "'").replace("’", "'"))
+    if is_ornate(found[0]):
+        return rf"\mathcal{{{spelt}}}"
     if f"\\{spelt}" in GREEK:
         return f"\\{spelt} "
     return f"_{spelt}" if "₀" <= found[0] <= "₉" else spelt.replace("(", "{").replace(")", "}")
