@@ -93,6 +93,7 @@ def outcomes(path, texts):
     """Which of "read" and "refused" occur. Any other exception fails the test."""
     seen = set()
     for text in texts:
+        path.unlink(missing_ok=True)  # Overwriting makes some file systems flush.
         path.write_text(text, encoding="utf-8")
         try:
             imported(path)

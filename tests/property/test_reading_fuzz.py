@@ -134,6 +134,7 @@ def test_damaged_bytes(tmp_path):
         return raw
 
     def read(raw):
+        path.unlink(missing_ok=True)  # Overwriting makes some file systems flush.
         path.write_bytes(raw)
         load(path)
 

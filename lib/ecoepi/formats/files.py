@@ -121,13 +121,13 @@ def data_folder() -> Path:
 
 def locate(source: str | os.PathLike[str]) -> Path:
     """The file that a path or a paper's name stands for. An existing file comes first."""
-    path, papers = Path(source), book_papers()
+    path = Path(source)
     try:
         if path.exists() and not path.is_dir():
             return path
     except OSError as error:
         raise InputError(f"cannot read {str(path)[:200]}: {error.strerror}.") from None
-    if str(source) in papers:
+    if str(source) in (papers := book_papers()):
         return data_folder() / f"{source}.toml"
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the path of a paper file.")

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 from xml.parsers import expat
@@ -28,8 +27,13 @@ def read_sbml(text: str) -> Draft:
     _refuse_other_mathematics(document)
     # An id such as t or pi must give way, but only if the model uses time or the constant too.
     trial = _Network(document.getModel(), reserved=())
-    with suppress(InputError):
-        trial.draft()
+    try:
+        draft = trial.draft()
+        if trial.taken.isdisjoint(trial.math.built_in):
+            return draft
+    except InputError:
+        if trial.taken.isdisjoint(trial.math.built_in):
+            raise
     return _Network(document.getModel(), reserved=trial.math.built_in).draft()
 
 

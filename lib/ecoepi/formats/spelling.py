@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 
 from ecoepi.errors import InputError
 
@@ -30,6 +30,7 @@ _ORNATE = re.compile("(SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK) CAPITAL")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
 
+@lru_cache(maxsize=1000)
 def plain(text: str) -> str:
     """The text in ASCII, as far as that is unambiguous. Other characters stay as they are."""
     if text.isascii():
@@ -38,7 +39,7 @@ def plain(text: str) -> str:
     return "".join(map(_plain_character, text))
 
 
-@cache
+@lru_cache(maxsize=1000)
 def _plain_character(character: str) -> str:
     if unicodedata.category(character) == "Cf":  # Invisible marks, pasted from a PDF.
         return ""
