@@ -79,7 +79,6 @@
 #
 # A backslash that starts a LaTeX command is not a TOML escape: `\nu` is nu, and `\n` alone a line break. A file that can be read only with TOML's escapes is read so, with a warning.
 # If `t` is your own parameter, `x(t - d)` is a product, with a warning.
-# `x(0)`, or an equation's number after a formula, gets a warning and leaves the claim undecided; in `starts`, write `x` alone.
 # The forms `2e1`, `2e-1` and `2E+3` are numbers, even if you have declared `e1`, `e` or `E`.
 
 # %%
@@ -96,6 +95,24 @@ except ecoepi.InputError as error:
     print(error)
 
 # %% [markdown]
+# ### Text with two readings
+#
+# In plain text, each of these gets a warning and leaves the claim undecided. In an equation or a set, it leaves every claim undecided. In a formula with LaTeX, it is refused.
+#
+# | Typed | May mean | Write |
+# |---|---|---|
+# | `x(0)`; `(3)` after a formula | A start; an equation's number | `x` alone in `starts`; `*3` |
+# | `x∗ y` from a PDF, `x* y`, `x** - y` | A starred name | `x_star*y`, or `x*y` |
+# | `S^0`, `S^1`, `S^{(2)}`, `x^+`, `x₊` | A name with a label | A declared name, such as `S0` |
+# | `a²^3` | Either order | `(a^2)^3` |
+# | `2 × 10−3`, `2 × 103` | An exponent that was lost in copying | `2e-3`, `2e3` |
+# | `bη` | `beta`, as its letters spell | `b*η` |
+# | `ℛ` or `\mathcal{R}` for a variable or parameter; `ℛ₀` with `R₀`, or `ϕ` with `φ`, in one formula | Two quantities | One spelling, or two names |
+# | In LaTeX only: `\ln{2}k` | `ln(2*k)`, since braces do not print | `\ln(2)k` |
+# | In LaTeX only: `a^b_1`, `I^a` or `mu`, if you have declared `a_1`, `I_a`, or `m` and `u` | Those names | `a^{b_1}`, `(I)^a`, `\mu` |
+#
+# An ornate letter may stand for a definition: `\mathcal{R}_0` is your `R0`. If the paper has both that and a different $R_0$, give them two names and type those.
+#
 # ### Limits
 #
 # A file past one of these limits is refused at once. They hold for LaTeX and SBML too.

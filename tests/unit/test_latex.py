@@ -134,6 +134,7 @@ def test_a_definition_is_told_from_a_condition(prose, defined):
         (r"\[\dot x = e\,\mathrm{e}^{-x} + \cos(\omega(t-a))\]", "e*exp(-x) + cos(omega*(t - a))"),
         (r"\[\dot x = a \\ - bx \equiv F \quad \dots (1)\]", "a - b*x"),
         (r"\[\dot x = ak^* \\ x(0) = 1 \quad \mbox{prey}\]", "a*k_star"),
+        (r"\[\dot x = (x)^1 - (a)^0\]", "(x)^1 - (a)^0"),
         (r"Consider $x' = x(1-x)^2$.", "x*(1 - x)^2"),
     ],
 )

@@ -19,7 +19,7 @@ _SHAPES = {
         r"[0-9]\s*[×·⋅]\s*10([−–][0-9]|[1-9]\b)": "may have lost its ^. Write it like 2e-3.",
     }.items()
 }
-_IDLE_POWER = re.compile(r"\b[0-9]*+\w++ *\^ *([01](?![0-9.])|[({{] *[01] *[)}}])")
+_IDLE_POWER = re.compile(r"\b[0-9]*+\w++ *\^ *([01](?![0-9.]|e-?[0-9])|[({{] *[01] *[)}}])")
 _ASTERISK = re.compile(r"\b[0-9]*+(\w++)(\*\*? | *∗ ?)")
 _HOLDS_A_SHORTER_LETTER = re.compile("([bz]|[tT]h)eta|[euU]psilon")
 _VARIANTS = str.maketrans("ϵϑϰϖϱϕς", "εθκπρφσ")

@@ -124,5 +124,6 @@ def quotient(above: str, below: str) -> str:
 
 
 def power(base: str, exponent: str) -> str:
-    """The base raised to the exponent."""
-    return f"{operand(base)}^{operand(exponent)}"
+    """The base raised to the exponent. A bare S^0 or S^1 would look like a name with a label."""
+    is_idle = exponent in ("0", "1")
+    return f"({base})^{exponent}" if is_idle else f"{operand(base)}^{operand(exponent)}"

@@ -4,7 +4,7 @@ SymPy works out numbers as it builds a formula, so each operation is checked bef
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -97,7 +97,7 @@ def number(text: str) -> sp.Rational:
 
 
 @lru_cache(maxsize=20_000)
-def combine(operation: type[sp.Expr], *operands: sp.Expr) -> sp.Expr:
+def combine(operation: Callable[..., sp.Expr], *operands: sp.Expr) -> sp.Expr:
     """A sum, a product or a function of the operands."""
     if len(operands) == 1 and operation in (sp.Add, sp.Mul):
         return operands[0]
@@ -121,7 +121,7 @@ def _is_extreme(formula: sp.Expr) -> bool:
     return isinstance(formula, sp.Min | sp.Max)
 
 
-def _built(operation: type[sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
+def _built(operation: Callable[..., sp.Expr], operands: Sequence[sp.Expr]) -> sp.Expr:
     try:
         result = operation(*operands)
     except (ValueError, TypeError, ArithmeticError):
