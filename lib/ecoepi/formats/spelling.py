@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ecoepi.errors import InputError
 
@@ -12,6 +13,7 @@ GREEK_LETTERS = (  # Those that LaTeX has a command for.
     " upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹]"
 
 _SIGNS = {
     **dict.fromkeys(DASHES, "-"),
@@ -23,10 +25,12 @@ _SIGNS = {
     "√": " sqrt ",
     "∆": "Delta",
 }
-_SUPERSCRIPT = re.compile("(?:[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹])+")
+_SUPERSCRIPT = re.compile(f"(?:[⁺⁻]?{RAISED})+")
+_ORNATE = re.compile("(SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK) CAPITAL")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
 
+@lru_cache(maxsize=1000)
 def plain(text: str) -> str:
     """The text in ASCII, as far as that is unambiguous. Other characters stay as they are."""
     if text.isascii():
@@ -35,6 +39,7 @@ def plain(text: str) -> str:
     return "".join(map(_plain_character, text))
 
 
+@lru_cache(maxsize=1000)
 def _plain_character(character: str) -> str:
     if unicodedata.category(character) == "Cf":  # Invisible marks, pasted from a PDF.
         return ""
@@ -46,6 +51,11 @@ def _plain_character(character: str) -> str:
         letter = greek[2].lower().replace("lamda", "lambda")
         return letter.title() if greek[1] == "CAPITAL" else letter
     return _SIGNS.get(character, character)
+
+
+def is_ornate(character: str) -> bool:
+    """Whether this is a capital such as ℛ, which a paper may use beside the plain one."""
+    return bool(_ORNATE.search(unicodedata.name(character, "")))
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,8 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ecoepi.errors import InputError
@@ -17,7 +18,7 @@ from ecoepi.formats.spelling import DASHES, plain
 # A string or comment, a string in curly quotes, a bare word, or one character beyond ASCII.
 _PIECE = re.compile(
     r'''(?P<text>"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|\'\'\'.*?(?:'{3,5}|\Z)'''
-    r"""|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|#[^\n]*)"""
+    r"""|"(?:\\.|[^"\\\n]++)*+"?|'[^'\n]*'?|#[^\n]*)"""
     r'|[“„”](?P<curly>[^“„”"\n]*)[“”"]|(?P<word>[\w∆-]+)|[^\x00-\x7f]',
     re.DOTALL,
 )
@@ -53,7 +54,7 @@ class Place:
     claim: str = ""
 
     def __getitem__(self, key: str | int) -> Place:
-        return replace(self, path=(*self.path, key))
+        return Place(self.file, self.text, (*self.path, key), self.claim)
 
     def __str__(self) -> str:
         steps = [f"entry {step + 1}" if isinstance(step, int) else step[:60] for step in self.path]
@@ -67,21 +68,9 @@ class Place:
 
     def _line(self) -> int:
         """The line of the header or key that shares most of the path, or 0."""
-        table: tuple[str | int, ...] = ()
-        claims, best, longest = 0, 0, 0
+        best, longest = 0, 0
         wanted = tuple(plain(step) if isinstance(step, str) else step for step in self.path)
-        for number, line in enumerate(self.text.split("\n"), start=1):
-            line = plain(line[:300]).replace('"', "")
-            if header := _HEADER.fullmatch(line):
-                table = tuple(part.strip() for part in header[2].split("."))
-                if table[0] == "claims":
-                    claims += table == ("claims",)
-                    table = ("claims", claims - 1, *table[1:])
-                found = table
-            elif key := _KEY.match(line):
-                found = (*table, *key[1].split("."))
-            else:
-                continue
+        for number, found in _paths(self.text):
             shared = min(len(found), len(wanted))
             if shared > longest and found[:shared] == wanted[:shared]:
                 best, longest = number, shared
@@ -100,13 +89,31 @@ class Place:
             raise self.error(error) from None
 
 
+@lru_cache(maxsize=1)
+def _paths(text: str) -> list[tuple[int, tuple[str | int, ...]]]:
+    """Each line with a header or a key, and the path that it names."""
+    table: tuple[str | int, ...] = ()
+    claims, paths = 0, []
+    for number, line in enumerate(text.split("\n"), start=1):
+        line = plain(line[:300]).replace('"', "")
+        if header := _HEADER.fullmatch(line):
+            table = tuple(part.strip() for part in header[2].split("."))
+            if table[0] == "claims":
+                claims += table == ("claims",)
+                table = ("claims", claims - 1, *table[1:])
+            paths.append((number, table))
+        elif key := _KEY.match(line):
+            paths.append((number, (*table, *key[1].split("."))))
+    return paths
+
+
 def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, Any], Place]:
     """The tables of a TOML text, with decimals kept as typed, and the place of its root."""
     root = Place(file, text)
-    too_deep = root.error(f"tables or lists nest deeper than {MAX_NESTING} levels. Flatten them.")
+    too_deep = f"tables or lists nest deeper than {MAX_NESTING} levels. Flatten them."
     keys = re.sub(r"[ \t]", "", _PIECE.sub("k", text))
     if ".k" * MAX_NESTING in keys:
-        raise too_deep
+        raise root.error(too_deep)
     try:
         strict = _PIECE.sub(lambda piece: _strict(piece, latex), text)
         tables = tomllib.loads(strict, parse_float=lambda t: t.replace("_", ""))
@@ -117,7 +124,7 @@ def parse_document(text: str, file: str, latex: bool = True) -> tuple[dict[str, 
                 raise InputError(other_formats.advice(kind or "")) from None
         raise _syntax_error(str(error), root) from None
     except RecursionError:
-        raise too_deep from None
+        raise root.error(too_deep) from None
     except ValueError:
         raise root.error("a whole number has thousands of digits. Use a smaller one.") from None
     return tables, root
@@ -127,7 +134,9 @@ def _strict(piece: re.Match[str], latex: bool) -> str:
     """One piece of the text as strict TOML wants it."""
     if piece["curly"] is not None or piece[0].startswith('"'):
         text = piece["text"] or f'"{piece["curly"]}"'
-        return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text) if latex else text
+        if latex and "\\" in text:
+            return _BACKSLASH.sub(lambda found: found["escape"] or "\\\\", text)
+        return text
     if piece["text"] or piece[0].isascii():
         return piece[0]
     if piece["word"]:
