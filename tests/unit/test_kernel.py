@@ -399,6 +399,7 @@ NO_SOURCE = SOURCE.replace("] }", '], assume = ["h == 0"] }', 1)
 SINK = 'model.parameters = ["h"]\nequations = { x = "1 - h - x", y = "1 - y" }'
 INFLOW = 'model.parameters = ["a"]\nequations.x = "a - x"'
 BALANCE = 'sets.base = { a = 2, b = 1 }\nequations.x = "a - b - x"'
+KINKED_RATE = 'model.parameters = ["a"]\nequations = { x = "abs(a - 1)*x", y = "-y" }'
 # A model, a claim, and the verdicts that are not false.
 NARROWED = {
     "a root in one relation of a list": (
@@ -414,6 +415,22 @@ NARROWED = {
     "a list whose relations are true where each is defined": (
         PREDATION,
         'kind = "inequality", statement = ["k^2 + 1 > k", "sqrt(k - 1) < k"]',
+        "holds",
+    ),
+    "a root in one entry of a Jacobian": (
+        KINKED_RATE,
+        'kind = "jacobian", matrix = [["a - 1", "0"], ["0", "-sqrt(a - 1)/sqrt(a - 1)"]]',
+        "fails undecided",
+    ),
+    "a root in one coefficient": (
+        KINKED_RATE,
+        'kind = "characteristic", point = { x = 0, y = 0 }, '
+        'coefficients = ["sqrt(a - 1)/sqrt(a - 1)", "2 - a", "1 - a"]',
+        "fails undecided",
+    ),
+    "a Jacobian whose entries are right where each is defined": (
+        KINKED_RATE,
+        'kind = "jacobian", matrix = [["abs(a - 1)", "0"], ["0", "-sqrt(a - 1)/sqrt(a - 1)"]]',
         "holds",
     ),
     "a point on the wall of an open set": (

@@ -56,14 +56,25 @@ def algebra(s: Setting) -> Hypotheses:
     cases = [some(negated(part.premise), part.assertion) for part in asserted(s)]
     need(cases, "no entry is legible")
     yield scope.must(every(*cases), "What is asserted is true.")
-    # Else a root of D in one relation would prove D >= 0 in another.
-    if len(s.claim.statement) > 1:
-        limits = [c for c in members(legible(s)) if not _is_evident(s, c)]
-        for relation in s.claim.statement:
-            own = s.readable(relation.args, s.at_point)
-            if not {*limits} <= {*members(own)}:
-                says = "This relation is true wherever it is defined."
-                yield s.instances.given(own).must(s.sign(relation, s.at_point), says)
+    # Else a root of D in one relation or entry would prove D >= 0 in another.
+    if len(s.claim.statement) > 1 or s.claim.kind in ("jacobian", "characteristic"):
+        limits = {c for c in members(legible(s)) if not _is_evident(s, c)}
+        for part in asserted(s) if limits else ():
+            if not limits <= {*members(own := _legible_alone(s, *part.place))}:
+                says = "This part is true wherever it is itself defined."
+                yield s.instances.given(own).must(part.assertion, says)
+
+
+def _legible_alone(s: Setting, row: int, column: int = 0) -> Statement:
+    """Where one relation, entry or coefficient is defined, and so is what it is compared with."""
+    claim = s.claim
+    if claim.statement:
+        return s.readable(claim.statement[row].args, s.at_point)
+    key = "matrix" if claim.kind == "jacobian" else "coefficients"
+    alone = replace(claim, powers={**claim.powers, key: ()})
+    if key == "matrix":
+        return legible(Setting(s.paper, replace(alone, matrix=((claim.matrix[row][column],),))))
+    return legible(Setting(s.paper, replace(alone, coefficients=(claim.coefficients[row],))))
 
 
 def _is_evident(s: Setting, limit: Statement) -> bool:
