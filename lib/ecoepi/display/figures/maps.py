@@ -188,8 +188,10 @@ def _shares(outcomes: Grid, order: Sequence[str]) -> dict[str, float]:
 def _smooth(inside: Grid) -> Floats:
     """A field that passes 1/2 along the border, with the steps of the grid rounded off."""
     zoom = _PIXELS / len(inside)
-    fine = ndimage.zoom(inside.astype(float), zoom, order=1, mode="nearest", grid_mode=True)
-    return ndimage.gaussian_filter(fine, 0.9 * zoom, mode="nearest")
+    # Enlarging and blurring are linear, and the same along each axis.
+    enlarge = ndimage.zoom(np.eye(len(inside)), (zoom, 1), order=1, mode="nearest", grid_mode=True)
+    blur = ndimage.gaussian_filter1d(enlarge, 0.9 * zoom, axis=0, mode="nearest")
+    return blur @ inside @ blur.T
 
 
 def _mesh(x: Span, y: Span, field: Floats) -> tuple[Floats, Floats, Floats]:

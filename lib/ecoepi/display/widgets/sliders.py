@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import cycle, product
+from itertools import chain, cycle, product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -96,7 +96,7 @@ def sliders(
         # The axes stay still, so they must hold the curves wherever the sliders are.
         extremes = product(*(axis.spread(3) for axis in scene.ranges))
         drawn = list(scene.curves(scene.initial))
-        seen = [*drawn, *(curve for values in extremes for curve in scene.curves(values))]
+        seen = [] if view and not across else [*chain(drawn, *map(scene.curves, extremes))]
         x = Axis("time t", 0, scene.end) if solving else scene.ranges[0]
         if across:
             x = _holding(_titled(model, across), (xs for xs, _ in seen), log)
