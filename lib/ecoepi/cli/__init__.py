@@ -1,4 +1,4 @@
-"""The `ecoepi` command: its options, and its exit status. The work is in `commands`."""
+"""The `ecoepi` command: its options, and its exit status."""
 
 import argparse
 import math
@@ -8,6 +8,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -38,8 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser().parse_args(arguments)
         if options.command == "check":
             prepare(JUDGE)
-        from ecoepi.cli import commands  # Only now, so that --help does not wait for SymPy.
-
+        # Only now, so that --help does not wait for SymPy.
+        commands = import_module(f"ecoepi.cli.{'commands' if 'file' in options else 'authoring'}")
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: _tell(f"warning: {message}")
             status = getattr(commands, options.command)(options)

@@ -1,4 +1,4 @@
-"""What each subcommand of `ecoepi` does: one call to the library, and its result in print."""
+"""The subcommands that read a paper file: one call to the library, and its result in print."""
 
 from __future__ import annotations
 
@@ -27,7 +27,6 @@ from ecoepi.formats.toml_text import Place
 from ecoepi.model import Model
 from ecoepi.outputs import writable
 from ecoepi.paper import Claim, Paper
-from ecoepi.publishing import require_toolchain
 from ecoepi.storage import write_whole
 from ecoepi.time_limit import within
 from ecoepi.verdicts.result import Result
@@ -46,7 +45,7 @@ _NOTES = {
 
 def check(options: Namespace) -> int:
     """Decide the claims. The status is 1 if any fails."""
-    paper = _with_overrides(ecoepi.load(options.file), options)
+    paper = _paper(options)
     asked = {paper.claim(each).id for each in options.claim or ()}
     claims = [claim for claim in paper.claims if claim.id in asked or not asked]
     _warn_of_negative_values(paper)
@@ -71,13 +70,7 @@ def check(options: Namespace) -> int:
     if options.report:
         sys.stdout.flush()
         with terminal.working("Writing the report"):
-            ecoepi.report(
-                paper,
-                options.report,
-                results=results,
-                seconds=options.time_limit,
-                overwrite=options.force,
-            )
+            ecoepi.report(paper, options.report, options.force, results, seconds=options.time_limit)
         _wrote(options.report)
     return int(any(judged.verdict(claim) == "fails" for claim in claims))
 
@@ -86,7 +79,7 @@ def verify(options: Namespace) -> int:
     """Replay the certificates. The status is 1 if any exact verdict is not confirmed."""
     from ecoepi.verdicts.verifying import objections, read_results
 
-    paper = _with_overrides(ecoepi.load(options.file), options)
+    paper = _paper(options)
     results = read_results(options.results)
     with terminal.working("Replaying the certificates"):
         found = objections(paper, results, options.time_limit)
@@ -104,9 +97,9 @@ def verify(options: Namespace) -> int:
     return int(bool(refused))
 
 
-def _with_overrides(paper: Paper, options: Namespace) -> Paper:
+def _paper(options: Namespace) -> Paper:
     """The paper with --set as its first set, and --param applied to that set or to all."""
-    values = _pairs("--param", options.param)
+    paper, values = ecoepi.load(options.file), _pairs("--param", options.param)
     model = paper.at(options.set, **values)
     changed = paper.sets if options.set is None else [options.set]
     sets = {name: paper.at(name, **values).values for name in changed}
@@ -140,11 +133,10 @@ def _print_verdicts(judged: Judged, claims: list[Claim]) -> None:
         terminal.say("The file was read, and has no claims. Add one under [[claims]].")
         return
     pairs = [(claim, judged.results[claim.id]) for claim in claims]
-    notes = (_reasons(result, judged.distinctions(claim)) for claim, result in pairs)
     terminal.table(
         ("Claim", "Verdict", "Evidence", "Where"),
         [(c.id, r.verdict, r.evidence or "-", _origin(c)) for c, r in pairs],
-        dict(enumerate(notes)),
+        [_reasons(r, judged.distinctions(c)) for c, r in pairs],
     )
     terminal.say()
     for label, ours in (("The paper's claims", False), ("Added statements", True)):
@@ -310,36 +302,6 @@ def export(options: Namespace) -> None:
     _wrote(options.output)
     if unset:
         terminal.say(f"No value for {', '.join(unset)}: set one before simulating.", sys.stderr)
-
-
-def book(options: Namespace) -> None:
-    """Build the website."""
-    require_toolchain()
-    from ecoepi.publishing.building import build
-
-    build(options.directory, only=options.only, output=options.output)
-
-
-def sync(options: Namespace) -> None:
-    """Bring the paired notebooks into step."""
-    require_toolchain()
-    from ecoepi.publishing import pairs
-
-    pairs.sync(options.paths)
-
-
-def new(options: Namespace) -> None:
-    """Start a paper file: from a source, or else from the template, with its chapter."""
-    if options.source:
-        from ecoepi.cli.importing import write_paper_file
-
-        write_paper_file(options.name, options.source, options.lines)
-    elif options.lines:
-        raise InputError("--lines needs a file to read. Add --from FILE.")
-    else:
-        from ecoepi.publishing import chapters
-
-        chapters.new(options.name)
 
 
 def _model(options: Namespace) -> Model:

@@ -7,8 +7,9 @@ import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import TextIO
 
 from ecoepi.formats.spelling import plain
@@ -46,32 +47,21 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
 def paragraph(text: str, indent: int = 0) -> None:
     """Print text wrapped to the terminal."""
     width = min(max(shutil.get_terminal_size((100, 24)).columns - 1, 40), 120)
-    margin = " " * indent
-    say(
-        textwrap.fill(
-            text,
-            width,
-            initial_indent=margin,
-            subsequent_indent=margin,
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-    )
+    lines = textwrap.fill(text, width - indent, break_long_words=False, break_on_hyphens=False)
+    say(textwrap.indent(lines, " " * indent))
 
 
 def table(
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    notes: Mapping[int, Sequence[str]] | None = None,
+    header: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[Sequence[str]] = ()
 ) -> None:
     """Print aligned columns, and under row i the paragraphs in `notes[i]`."""
-    cells = [[harmless(" ".join(cell.split())) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    head, *body = ([harmless(" ".join(cell.split())) for cell in row] for row in (header, *rows))
+    widths = [max(map(len, column)) for column in zip(head, *body, strict=True)]
     rule = ["-" * width for width in widths]
-    for index, row in enumerate([cells[0], rule, *cells[1:]], start=-2):
+    for row, paragraphs in zip_longest([head, rule, *body], [(), (), *notes], fillvalue=()):
         padded = (_coloured(c) + " " * (w - len(c)) for c, w in zip(row, widths, strict=True))
         print("  ".join(padded).rstrip())
-        for note in (notes or {}).get(index, ()):
+        for note in paragraphs:
             paragraph(note, indent=4)
 
 

@@ -1,18 +1,54 @@
-"""`ecoepi new NAME --from FILE`: write the paper file, and print back what was read."""
+"""The subcommands that make a paper file or the book. They do not wait for SymPy needlessly."""
+
+from __future__ import annotations
 
 import os
 import re
+from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ecoepi.cli import terminal
 from ecoepi.errors import InputError
-from ecoepi.formats.draft import Draft
-from ecoepi.formats.importing import imported
+from ecoepi.publishing import require_toolchain
 from ecoepi.storage import write_whole
 
+if TYPE_CHECKING:
+    from ecoepi.formats.draft import Draft
 
-def write_paper_file(name: str, source: Path, lines: range | None) -> None:
+
+def book(options: Namespace) -> None:
+    """Build the website."""
+    require_toolchain()
+    from ecoepi.publishing.building import build
+
+    build(options.directory, only=options.only, output=options.output)
+
+
+def sync(options: Namespace) -> None:
+    """Bring the paired notebooks into step."""
+    require_toolchain()
+    from ecoepi.publishing import pairs
+
+    pairs.sync(options.paths)
+
+
+def new(options: Namespace) -> None:
+    """Start a paper file: from a source, or else from the template, with its chapter."""
+    if options.source:
+        _write_paper_file(options.name, options.source, options.lines)
+    elif options.lines:
+        raise InputError("--lines needs a file to read. Add --from FILE.")
+    else:
+        from ecoepi.publishing import chapters
+
+        chapters.new(options.name)
+
+
+def _write_paper_file(name: str, source: Path, lines: range | None) -> None:
     """Write NAME.toml in the working directory, unless it exists."""
+    from ecoepi.formats.importing import imported
+
     if not re.fullmatch(r"\w[\w.-]{0,79}", name):
         raise InputError(f"{name!r} cannot name a paper. Use letters, digits, - and _.")
     target = Path(f"{name.removesuffix('.toml')}.toml")
