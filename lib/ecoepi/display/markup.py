@@ -59,6 +59,12 @@ def joined(items: Iterable[Content], between: str = ", ", last: str = " and ") -
     return parts
 
 
+def separators(names: Iterable[str]) -> tuple[str, str]:
+    """What `joined` should put between these names, if they may be lists themselves."""
+    nested = any("," in name or " and " in name for name in names)
+    return ("; ", "; and ") if nested else (", ", " and ")
+
+
 def grid(header: Iterable[Content], rows: Iterable[Iterable[Content]]) -> Element:
     """A table that scrolls by itself where the screen is too narrow."""
     head = el("thead", el("tr", (el("th", cell, scope="col") for cell in header)))
@@ -84,10 +90,10 @@ def html(node: Node, mathematics: Callable[[str], str] = _for_mathjax) -> str:
     return f"<{node.tag}{attributes}>{inner}</{node.tag}>" + "\n" * (node.tag in BLOCKS)
 
 
-def plain(node: Node) -> str:
-    """The text of a node, with no markup."""
-    if isinstance(node, Element):
-        return "".join(map(plain, node.children))
+def plain(node: Content) -> str:
+    """The text alone, with no markup."""
+    if not isinstance(node, Formula | str):
+        return "".join(map(plain, node.children if isinstance(node, Element) else node or ()))
     return UNPRINTABLE.sub("\ufffd", node.plain if isinstance(node, Formula) else node)
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -36,6 +37,7 @@ class Formula:
         return " ".join(self.pieces)
 
 
+@lru_cache(maxsize=1024)
 def tex_name(name: str) -> str:
     """lambda1, theta_2 and x_star as a mathematician writes them. Only letters and digits pass."""
     stem = name.removesuffix("_star")
@@ -133,11 +135,12 @@ def assigned(name: sp.Symbol, value: sp.Rational) -> str:
 class _PositiveFirst:
     """Makes a printer write 1 - x rather than -x + 1."""
 
-    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        terms: list[sp.Expr] = expr.as_ordered_terms()
+    @staticmethod
+    @lru_cache(maxsize=1024)
+    def _as_ordered_terms(expr: sp.Expr, order: Any = None) -> tuple[sp.Expr, ...]:
+        terms = expr.as_ordered_terms()
         positive = (n for n, term in enumerate(terms) if not term.could_extract_minus_sign())
-        terms.insert(0, terms.pop(next(positive, 0)))
-        return terms
+        return terms.pop(next(positive, 0)), *terms
 
 
 class _Printer(_PositiveFirst, LatexPrinter):
@@ -165,10 +168,8 @@ class _Printer(_PositiveFirst, LatexPrinter):
         if len(factors) < 2:
             return str(self._print(factors[0])) if factors else "1"
         # Without a gap, the names Sp and Ip would run together.
-        words = any(
-            tex_name(f.name).startswith(r"\mathrm") for f in sp.Tuple(*factors).free_symbols
-        )
-        text, gap = "", r"\," if words else " "
+        names = (tex_name(x.name) for factor in factors for x in factor.free_symbols)
+        text, gap = "", r"\," if any(name.startswith(r"\mathrm") for name in names) else " "
         for factor in sorted(factors, key=self._place):
             tex = self._print(factor)
             if factor.is_Add or factor.could_extract_minus_sign():
@@ -304,7 +305,6 @@ def _packed(pieces: Iterable[str]) -> tuple[str, ...]:
 
 def typeset(*parts: Formula | sp.Basic | str, variables: Sequence[sp.Symbol] = ()) -> Formula:
     """Formulas in a row. A string is an operator of ours, never text from a file."""
-    printer = _Printer(variables)
     pieces: list[str] = []
     plain: list[str] = []
     for part in parts:
@@ -312,17 +312,22 @@ def typeset(*parts: Formula | sp.Basic | str, variables: Sequence[sp.Symbol] = (
             pieces.append(f"{{}}{RELATIONS.get(part, part)}{{}}")
             plain.append("=" if part == "==" else part)
             continue
-        if isinstance(part, sp.Rel):
-            part = typeset(part.lhs, part.rel_op, part.rhs, variables=variables)
-        elif isinstance(part, sp.Tuple):
-            part = listed([typeset(entry, variables=variables) for entry in part], "()")
-        elif isinstance(part, sp.MatrixBase):
-            part = Formula((printer.doprint(part),), _plain(part.tolist()))
+        if isinstance(part, sp.MatrixBase):
+            part = Formula((_Printer(variables).doprint(part),), _plain(part.tolist()))
         elif not isinstance(part, Formula):
-            part = Formula(tuple(printer.pieces(part)), _plain(part))
+            part = _expression(part, tuple(variables))
         pieces += part.pieces
         plain.append(part.plain)
     return Formula(_packed(pieces), " ".join(plain))
+
+
+@lru_cache(maxsize=2048, typed=True)
+def _expression(expr: sp.Basic, variables: tuple[sp.Symbol, ...]) -> Formula:
+    if isinstance(expr, sp.Rel):
+        return typeset(expr.lhs, expr.rel_op, expr.rhs, variables=variables)
+    if isinstance(expr, sp.Tuple):
+        return listed([typeset(entry, variables=variables) for entry in expr], "()")
+    return Formula(tuple(_Printer(variables).pieces(expr)), _plain(expr))
 
 
 def listed(entries: Sequence[Formula], brackets: Sequence[str] = ("", "")) -> Formula:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from matplotlib.axes import Axes
@@ -10,46 +9,36 @@ from matplotlib.axes import Axes
 from ecoepi.display.markup import Content, Shown, el, grid
 from ecoepi.display.notation import Formula
 
+Shares = dict[str, float]
 _NO_TYPESETTING = str.maketrans("", "", "$\\{}_")
 
 
-@dataclass(frozen=True, repr=False)
-class Map:
-    """A drawn map. A cell shows how much of it each outcome takes."""
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Map(Shown):
+    """A drawn map. A cell shows `shares`: the fraction of the picture that each outcome takes, by
+    its name in plain text. `claimed` is the same within the hatched region, if there is one."""
 
     ax: Axes
-    _whole: Mapping[str, float]
-    _hatched: Mapping[str, float] | None = None
-
-    @property
-    def shares(self) -> dict[str, float]:
-        """The fraction of the picture that each outcome takes, by its name in plain text."""
-        return _in_plain_text(self._whole)
-
-    @property
-    def claimed(self) -> dict[str, float] | None:
-        """The same within the hatched region, if there is one."""
-        return None if self._hatched is None else _in_plain_text(self._hatched)
-
-    def _table(self) -> Shown:
-        columns = {"Share of the map": self._whole}
-        if self._hatched:
-            columns["Share of the hatched part"] = self._hatched
-        rows = (
-            [_typeset(name), *(_percent(column.get(name, 0)) for column in columns.values())]
-            for name in self._whole
-        )
-        empty = el("p.quiet", "The hatched region is empty.") if self._hatched == {} else None
-        return Shown(el("div", grid(["Outcome", *columns], rows), empty))
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
-
-    def __repr__(self) -> str:
-        return repr(self._table())
+    shares: Shares
+    claimed: Shares | None
 
 
-def _in_plain_text(shares: Mapping[str, float]) -> dict[str, float]:
+def measured(ax: Axes, whole: Shares, hatched: Shares | None = None) -> Map:
+    columns = {"Share of the map": whole}
+    if hatched:
+        columns["Share of the hatched part"] = hatched
+    rows = (
+        [_typeset(name), *(_percent(column.get(name, 0)) for column in columns.values())]
+        for name in whole
+    )
+    empty = el("p.quiet", "The hatched region is empty.") if hatched == {} else None
+    table = el("div", grid(["Outcome", *columns], rows), empty)
+    return Map(
+        table, ax=ax, shares=_in_plain_text(whole), claimed=hatched and _in_plain_text(hatched)
+    )
+
+
+def _in_plain_text(shares: Shares) -> Shares:
     return {name.translate(_NO_TYPESETTING): share for name, share in shares.items()}
 
 

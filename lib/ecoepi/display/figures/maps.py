@@ -17,7 +17,7 @@ from scipy import ndimage
 
 from ecoepi.analysis.equilibria import analyze
 from ecoepi.display.colours import INK
-from ecoepi.display.figures.map_areas import Map
+from ecoepi.display.figures.map_areas import Map, measured
 from ecoepi.display.figures.styles import axes, label, legend, symbol
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats.formulas import parse_relations
@@ -92,7 +92,7 @@ def regimes(
     if star:
         ax.plot(*star, "*", ms=14, color=INK, mec="white", clip_on=False, zorder=5, label=mark)
     legend(ax)
-    return Map(ax, shares, within)
+    return measured(ax, shares, within)
 
 
 def basins(
@@ -141,7 +141,7 @@ def basins(
     ax.set_xlabel(f"{label(model, across.name)} at the start")
     ax.set_ylabel(f"{label(model, up.name)} at the start")
     legend(ax)
-    return Map(ax, shares)
+    return measured(ax, shares)
 
 
 def _stays_near(runs: Trajectory, point: Mapping[str, float]) -> Grid:

@@ -74,6 +74,7 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+@cache
 def symbol(name: str) -> str:
     """A name, typeset where Matplotlib can."""
     typeset = f"${sp.latex(sp.Symbol(str(name)))}$"

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from ecoepi.display.markup import Content, Element, el, joined
+from ecoepi.display.markup import Content, Element, el, joined, plain
 from ecoepi.display.notation import assigned, exactly, listed, rounded, typeset, written
 from ecoepi.display.pages.theorems import named
 from ecoepi.errors import InputError
@@ -17,7 +17,7 @@ from ecoepi.kernel.certificates import MALFORMED, case_of, decoded, digest, obli
 from ecoepi.kernel.enclosures import Near
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.scope import Obligation
-from ecoepi.kernel.signs.numbers import Algebraic, Undefined, as_ball
+from ecoepi.kernel.signs.numbers import Algebraic, Undefined, as_ball, rational
 from ecoepi.kernel.statements import POSITIVE, Refusal
 from ecoepi.kernel.theorems import THEOREMS
 from ecoepi.paper import Claim, Paper, ddt
@@ -79,9 +79,9 @@ def _told(s: Setting, result: Result, given: Mapping[str, Any]) -> Iterator[Elem
         yield el("p", case)
     enclosed: list[Content] = []
     if "period" in using:
-        yield el("p", _Chain(s).shot(**using))
+        yield el("p", _Supplied(s).shot(**using))
         enclosed += _checks_on_a_cycle(s)
-    elif steps := [*_Chain(s).opening(using)]:
+    elif steps := [*_Supplied(s).opening(using)]:
         yield el("ol", steps)
     stars = "A star marks a value at the point. " * ("_star" in str(given["using"]))
     yield el("p", stars, "The kernel checked these hypotheses.")
@@ -99,15 +99,14 @@ def _obligations(s: Setting, verdict: str, given: Mapping[str, Any]) -> Iterator
 
 def _case(s: Setting, result: Result, case: Mapping[sp.Symbol, Any]) -> Content:
     """The values at which a claim fails, or at which one that holds says something."""
-    values = {x.name: str(value) for x, value in case.items()}
-    sets = {
-        f"the set “{name}”": {x.name: str(value) for x, value in own.items()}
+    whole = (
+        (f"the set “{name}”", {x.name for x in own})
         for name, own in s.paper.sets.items()
-    }
-    whole = ((name, own) for name, own in sets.items() if own and own.items() <= values.items())
-    name, known = next(whole, ("", {}))
+        if own and all(str(case.get(x)) == str(rational(value)) for x, value in own.items())
+    )
+    name, known = next(whole, ("", set()))
     if result.counterexample:
-        name, known = "the counterexample above", dict(result.counterexample)
+        name, known = "the counterexample above", set(result.counterexample)
     rest = ", ".join(_equation(x, value) for x, value in case.items() if x.name not in known)
     if not (parts := [*filter(None, (name, rest))]):
         return None
@@ -170,7 +169,7 @@ def _manner(proofs: list[Any]) -> str:
     cases = max(_cases(proof, used) for proof in proofs)
     ways = [words for rule, words in RULES.items() if rule in used]
     split = f"in {'up to ' * (len(proofs) > 1)}{cases} cases" if cases > 1 else ""
-    by = "by " + "".join(map(str, joined(ways))) if ways else ""
+    by = f"by {plain(joined(ways))}" if ways else ""
     return ", ".join(filter(None, (split, by))) or "case by case" * bool(used)
 
 
@@ -189,7 +188,7 @@ def _words(data: Any) -> Iterator[str]:
         yield data
 
 
-class _Chain:
+class _Supplied:
     """Sentences on what a certificate supplies, which the kernel has parsed."""
 
     def __init__(self, s: Setting) -> None:
@@ -345,8 +344,8 @@ class _Chain:
             if where == "in the end"
             else (f"is 0 {where}", f"are 0 {where}")
         )
-        plain = all(function.is_Symbol for function in functions)
-        bounds = None if plain else [f"{where} ", joined(map(self.bound, functions)), ", so "]
+        are_names = all(function.is_Symbol for function in functions)
+        bounds = None if are_names else [f"{where} ", joined(map(self.bound, functions)), ", so "]
         return [bounds, joined(map(typeset, names)), " ", verbs[len(names) > 1]]
 
 

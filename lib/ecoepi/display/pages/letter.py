@@ -12,7 +12,7 @@ from unicodedata import east_asian_width
 
 import sympy as sp
 
-from ecoepi.display.markup import Content, Element, el, joined, markdown, plain
+from ecoepi.display.markup import Content, Element, el, joined, markdown, plain, separators
 from ecoepi.display.notation import exactly, fraction, typeset, written
 from ecoepi.display.pages.findings import Finding, findings, repairs
 from ecoepi.display.pages.outcomes import CAVEATS, Judged
@@ -44,12 +44,10 @@ def letter(judged: Judged) -> Element:
     """The fullest letter that fits. Major points get room first, then names, then minor points."""
     major, minor = findings(judged)
     in_full = [el("li", _major(judged, point)) for point in major[:7]]
-    for majors, names, minors in product(range(len(in_full), -1, -1), (9, 2), range(6, -1, -1)):
-        writer = _Letter(judged, names)
-        draft = writer.whole(in_full[:majors], major[majors:], minor, minors)
-        if _fits(markdown(draft)):
-            return draft
-    return _Letter(judged, 0).whole([], major, minor, 0)
+    full, brief, bare = (_Letter(judged, major, minor, names) for names in (9, 2, 0))
+    sizes = product(range(len(in_full), -1, -1), (full, brief), range(6, -1, -1))
+    drafts = (writer.draft(in_full[:majors], minors) for majors, writer, minors in sizes)
+    return next((draft for draft in drafts if _fits(markdown(draft))), None) or bare.draft([], 0)
 
 
 def headlines(judged: Judged) -> Iterator[str]:
@@ -138,7 +136,7 @@ def _values(values: Mapping[str, str]) -> str:
         number = fraction(value)
         text = value if number is None else exactly(number).plain
         names.setdefault(text.replace("-", "−"), []).append(written(name))
-    return plain(el("span", joined(" = ".join([*each, value]) for value, each in names.items())))
+    return plain(joined(" = ".join([*each, value]) for value, each in names.items()))
 
 
 def _setting(paper: Paper, counterexample: Mapping[str, str]) -> str:
@@ -214,8 +212,7 @@ def _listed(names: Iterable[str], most: int) -> str:
     shown = list(dict.fromkeys(names))
     if len(shown) > most + bool(most):
         shown[most:] = [f"{_count(len(shown) - most)} more" if most else "see the appendix"]
-    commas = any("," in name or " and " in name for name in shown)
-    return plain(el("span", joined(shown, *(("; ", "; and ") if commas else (", ", " and ")))))
+    return plain(joined(shown, *separators(shown)))
 
 
 def _cause(judged: Judged, point: Finding) -> Content:
@@ -285,10 +282,11 @@ def _minor(judged: Judged, point: Finding) -> Iterator[Content]:
 
 
 class _Letter:
-    """One draft, in which no list gives more than so many names."""
+    """Writes drafts in which no list gives more than so many names."""
 
-    def __init__(self, judged: Judged, names: int) -> None:
-        self.judged, self.names = judged, names
+    def __init__(self, judged: Judged, major: list[Finding], minor: list[Finding], names: int):
+        self.judged, self.major, self.minor, self.names = judged, major, minor, names
+        self.summary = [el("p", self.opening()), el("p", self.standing())]
 
     def places(self, claims: Iterable[Claim]) -> str:
         return _listed(map(_place, claims), self.names)
@@ -298,9 +296,9 @@ class _Letter:
         evidence = self.judged.evidence
         return _listed((_name(c, CAVEATS.get(evidence(c))) for c in claims), self.names)
 
-    def whole(
-        self, told: Sequence[Content], untold: list[Finding], minor: list[Finding], minors: int
-    ) -> Element:
+    def draft(self, told: Sequence[Content], minors: int) -> Element:
+        """With the first major points as they are `told`, and so many minor ones in full."""
+        untold = self.major[len(told) :]
         citation = self.judged.paper.citation
         title = _short(citation.get("title") or self.judged.paper.name, 180)
         details = map(citation.get, ("authors", "year", "journal", "volume", "pages", "doi"))
@@ -308,20 +306,19 @@ class _Letter:
             el("h1", f"Report on “{title}”"),
             el("p.quiet", _short(", ".join(filter(None, details)), 200)),
             el("p", "Dear editor,"),
-            el("p", self.opening()),
-            el("p", self.standing(len(told) + len(untold))),
+            self.summary,
         ]
-        if told or untold:
+        if self.major:
             parts += [el("h2", "Major points"), el("ol", told) if told else None]
         if untold:
             names = self.named(point.claim for point in untold)
             more = _capital(_count(len(untold), "further point" if told else "point"))
             parts.append(el("p", f"{more} of this weight can be found in the appendix: {names}."))
-        if items := [el("li", item) for item in self.minor_points(minor, minors)]:
+        if items := [el("li", item) for item in self.minor_points(minors)]:
             parts += [el("h2", "Minor points"), el("ul", items)]
         parts += [el("h2", "What I did not check"), el("p", self.unchecked())]
         closing = "The appendix has the evidence for every verdict, and says how to verify it."
-        if told or untold or items:
+        if self.major or items:
             closing += " I hope that it helps the authors, and would be glad to be corrected"
             closing += " wherever I have misread them."
         return el("section.letter", parts, el("p", closing), el("p", "Yours sincerely,"))
@@ -340,7 +337,7 @@ class _Letter:
             yield f"I transcribed the model and checked {_count(tested)} of the paper's statements"
             yield " against it, with the program ecoepi."
 
-    def standing(self, major: int) -> Iterator[str]:
+    def standing(self) -> Iterator[str]:
         theirs = self.judged.theirs()
         results = [claim for claim in theirs if claim.role == "main"]
         noun = "main result" if results else "claim"
@@ -369,11 +366,11 @@ class _Letter:
             share = _count(mended) + " of these" if mended < len(claims) else "each"
             yield f", though {'it' if len(claims) == 1 else share} can be repaired" * bool(mended)
             yield ". "
-        if major > 1:
+        if len(self.major) > 1:
             yield "I take the points in order of weight."
 
-    def minor_points(self, minor: list[Finding], room: int) -> Iterator[Content]:
-        judged = self.judged
+    def minor_points(self, room: int) -> Iterator[Content]:
+        judged, minor = self.judged, self.minor
         weaker = [c for c in judged.theirs("weaker") if judged.verdict(c) == "fails"]
         for claim in [claim for claim in weaker if claim.main][:room]:
             if words := _statement(judged.paper, *judged.named(claim.weaker)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ecoepi.display.markup import Content, Element, Shown, el, joined
+from ecoepi.display.markup import Content, Element, Shown, el, joined, separators
 from ecoepi.display.pages.outcomes import CAVEATS, CORRECTIONS, MARKS, Judged, in_words, source
 from ecoepi.formats.files import book_papers, load
 from ecoepi.paper import Claim, Paper
@@ -64,8 +64,7 @@ def _survivors(judged: Judged) -> Iterator[Element]:
         return [claim for claim in main if judged.outcome(claim) in outcomes]
 
     def listed(title: Content, claims: list[Claim]) -> Content:
-        commas = any("," in claim.main or " and " in claim.main for claim in claims)
-        marks = ("; ", "; and ") if commas else (", ", " and ")
+        marks = separators(claim.main for claim in claims)
         names = joined(([judged.link(c, c.main), _caveat(judged, c)] for c in claims), *marks)
         return [title, ": " if claims else None, names, "."]
 
