@@ -178,6 +178,23 @@ def test_only_our_own_formulas_are_regrouped_around_an_abbreviation():
     assert "2*b*beta/mu^2 < 1" in theirs and "2*R0 < 1" in ours
 
 
+@pytest.mark.parametrize(
+    "formula, shown",
+    [
+        ("1 - R0", "1 - R0"),
+        ("mu*(1 - R0)", "mu*(1 - R0)"),
+        ("3*R0^2", "3*R0^2"),
+        ("2*R0*log(1 + 3*R0)", "2*R0*log(3*R0 + 1)"),
+        ("2*beta*b/mu", "2*b*beta/mu"),
+        ("2*beta*b*mu^2", "2*b*beta*mu^2"),
+    ],
+)
+def test_an_abbreviation_is_found_in_just_the_products_that_hold_it(formula, shown):
+    claim = f'claims = [{{id="it", kind="bounded", when="{formula} < 1", ours=true}}]'
+    read = ecoepi.loads(claim + MODEL)
+    assert f"whenever {shown} < 1:" in plain(statement(read, read.claim("it")))
+
+
 def test_a_failed_claim_shows_its_evidence_and_correction(paper):
     card = page(show.claim(paper, "always")).select_one("#claim-always")
     assert "Fails" in card.select_one(".ee-head").text

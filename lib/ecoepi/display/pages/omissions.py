@@ -15,7 +15,7 @@ from ecoepi.analysis.next_generation import EQUILIBRIUM, SUBSYSTEM, NextGenerati
 from ecoepi.display.markup import Content, Element, el, grid, joined
 from ecoepi.display.notation import label, rounded, typeset
 from ecoepi.display.pages.statements import line
-from ecoepi.display.pages.tables import equilibrium_table, figure
+from ecoepi.display.pages.tables import equilibrium_table, numeral
 from ecoepi.errors import InputError, SolverError
 from ecoepi.model import Model
 from ecoepi.numerics.simulation import simulate
@@ -191,7 +191,7 @@ def late_ranges(model: Model, start: Mapping[str, float]) -> list[tuple[float, f
 
 
 def _span(low: float, high: float) -> Content:
-    ends = [figure(rounded(x, 3)) if abs(x) > NEGLIGIBLE else "≈ 0" for x in (low, high)]
+    ends = [numeral(rounded(x, 3)) if abs(x) > NEGLIGIBLE else "≈ 0" for x in (low, high)]
     return ends[0] if ends[0] == ends[1] else [ends[0], " to ", ends[1]]
 
 
@@ -205,7 +205,7 @@ def _runs(model: Model, analysis: Analysis | None, seconds: float | None) -> Ite
         starts.insert(0, [model.start[x] for x in model.variables])
     rows = []
     for values in starts:
-        start = joined((figure(rounded(value)) for value in values), last=", ")
+        start = joined((numeral(rounded(value)) for value in values), last=", ")
         named = dict(zip(model.names, values, strict=True))
         ranges = _attempt("A run", seconds, late_ranges, model, named)
         if isinstance(ranges, Element):

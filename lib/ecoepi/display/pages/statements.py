@@ -13,7 +13,7 @@ from ecoepi.kernel.meanings import KINDS_ON_FEASIBLE_POINTS
 from ecoepi.model import Model
 from ecoepi.paper import Claim, Paper, Point, at, star
 
-Abbreviation = tuple[sp.Expr, sp.Symbol]
+Definitions = tuple[tuple[str, sp.Expr], ...]
 ILLEGIBLE = sp.Symbol("?")
 POSITIVE = Formula(("{+}",), "+")
 ABOUT_STATES = ("identity", "inequality", "lyapunov")
@@ -30,11 +30,6 @@ _operations = lru_cache(maxsize=4096)(sp.count_ops)
 def line(*content: Content) -> Element:
     """A formula on a line of its own."""
     return el("div.line", *content)
-
-
-def assignments(values: Iterable[tuple[sp.Symbol, sp.Rational]]) -> Formula:
-    """a = 1, b = 0.5."""
-    return listed([typeset(name, "==", exactly(value)) for name, value in values])
 
 
 def names(symbols: Iterable[sp.Symbol]) -> Formula:
@@ -79,24 +74,40 @@ def condition(paper: Paper, claim: Claim) -> list[Element]:
     return [el("p", writer.all_of(claim.when), "."), *writer.glossary()]
 
 
-def _bases(product: sp.Expr) -> set[sp.Expr]:
-    return {factor.as_base_exp()[0] for factor in product.args if not factor.is_number}
+@lru_cache(maxsize=256)
+def _abbreviations(definitions: Definitions) -> dict[sp.Expr, sp.Symbol]:
+    """The first name of each formula that is long enough to deserve one."""
+    return {
+        body: sp.Symbol(name)
+        for name, body in reversed(definitions)
+        if len(body.free_symbols) > 1 and _operations(body) > 1
+    }
 
 
 @lru_cache(maxsize=1024)
-def _regrouped(formula: sp.Expr, named: tuple[Abbreviation, ...], tidy: bool) -> sp.Expr:
-    """SymPy merges a product into the product around it. This finds the named ones again.
+def _abbreviated(formula: sp.Basic, definitions: Definitions, regroup: bool) -> sp.Basic:
+    """SymPy merges a product into the product around it. `regroup` finds the named ones again."""
+    short = _abbreviations(definitions)
+    if regroup and isinstance(formula, sp.Expr) and formula not in short:
+        for body in sorted((body for body in short if body.is_Mul), key=_operations, reverse=True):
+            if (tried := _factored_out(formula, body, short[body])) != formula:
+                formula = min(formula, tried, key=lambda each: _operations(each.xreplace(short)))
+    return formula.xreplace(short)
 
-    Each search is slow. With `tidy` even a hopeless one is made, since it multiplies out signs.
-    """
-    short, products = dict(named), [*map(_bases, formula.atoms(sp.Mul))]
-    for body in sorted((body for body in short if body.is_Mul), key=_operations, reverse=True):
-        hopeful = tidy or any(_bases(body) <= product for product in products)
-        if hopeful and body.free_symbols <= formula.free_symbols:
-            tried = formula.subs(body, short[body])
-            if _operations(tried.xreplace(short)) < _operations(formula.xreplace(short)):
-                formula = tried
-    return formula
+
+def _factored_out(formula: sp.Expr, body: sp.Mul, name: sp.Symbol) -> sp.Expr:
+    """The formula with the name in each product that has all the factors of its body."""
+    factors = body.as_powers_dict()
+
+    def renamed(product: sp.Mul) -> sp.Expr:
+        powers = product.as_powers_dict()
+        if not factors.keys() <= powers.keys():
+            return product
+        times = [sp.S(powers[base]) / power for base, power in factors.items()]
+        divides = all(each.is_Rational and each >= 1 for each in times)
+        return product * (name / body) ** int(min(times)) if divides else product
+
+    return formula.replace(lambda part: part.is_Mul, renamed)
 
 
 class _Writer:
@@ -105,29 +116,18 @@ class _Writer:
     def __init__(self, paper: Paper, claim: Claim, has_glossary: bool = True) -> None:
         self.paper, self.claim, self.variables = paper, claim, paper.model.variables
         self.has_glossary = has_glossary
-        self.short = {
-            body: sp.Symbol(name)
-            for name, body in reversed(list(paper.definitions.items()))
-            if len(body.free_symbols) > 1 and _operations(body) > 1
-        }
+        self.definitions = tuple(paper.definitions.items())
+        # Only our own formulas are regrouped: the paper's should stay close to what it prints.
+        self.regroup = claim.role == "ours"
         self.seen: list[sp.Basic] = []
         self.points: list[Point] = []
-
-    def _abbreviated(self, formula: sp.Basic, defining: sp.Symbol | None = None) -> sp.Basic:
-        order = list(self.paper.definitions)
-        earlier = order[: order.index(defining.name)] if defining else order
-        short = {body: name for body, name in self.short.items() if name.name in earlier}
-        # Only our own formulas are regrouped: the paper's should stay close to what it prints.
-        if self.claim.role == "ours" and isinstance(formula, sp.Expr) and formula not in short:
-            formula = _regrouped(formula, tuple(short.items()), tidy=bool(defining))
-        return formula.xreplace(short)
 
     def _shorten(self, part: Formula | sp.Basic | str) -> Formula | sp.Basic | str:
         if isinstance(part, Formula | str):
             return part
         if isinstance(part, sp.Rel):
             return self.formula(part.lhs, part.rel_op, part.rhs)
-        self.seen.append(self._abbreviated(part))
+        self.seen.append(_abbreviated(part, self.definitions, self.regroup))
         return self.seen[-1]
 
     def formula(self, *parts: Formula | sp.Basic | str) -> Formula:
@@ -140,12 +140,9 @@ class _Writer:
     def point(self, point: Point) -> Content:
         self.points.append(point)
         if None in point.values() and not self.has_glossary:  # Nothing would explain a "+".
-            present: Content = [
-                names(x for x, value in point.items() if value is None),
-                " positive",
-            ]
+            present = names(x for x, value in point.items() if value is None)
             given = (self.formula(x, "==", v) for x, v in point.items() if v is not None)
-            return ["with ", joined([present, *given])]
+            return ["with ", joined([[present, " positive"], *given])]
         name = next((label(name) for name, same in self.paper.points.items() if same == point), "")
         if isinstance(name, Formula):
             return typeset(name, "==", self.coordinates(point))
@@ -281,15 +278,7 @@ class _Writer:
                 level = " above a positive level that does not depend on the start."
                 return ["Every ", self.solutions(), who, level]
             case "cycle":
-                sort = {True: "a stable", False: "an unstable", None: "a"}[claim.stable]
-                period: Content = claim.period and [
-                    ", of period ",
-                    self._give_or_take(claim.period),
-                ]
-                if claim.variables:
-                    alone: Content = [" with just ", names(claim.variables), " present"]
-                    return [f"There is {sort} periodic orbit", alone, period, "."]
-                return [f"There is {sort} positive periodic orbit", period, "."]
+                return self._cycle()
             case "no-cycle":
                 return "There is no positive periodic orbit."
             case "hopf" | "bifurcation":
@@ -297,6 +286,15 @@ class _Writer:
             case "trajectory":
                 return self._trajectory()
         raise ValueError(f"no words for a claim of kind {claim.kind}")
+
+    def _cycle(self) -> Content:
+        claim = self.claim
+        sort = {True: "a stable", False: "an unstable", None: "a"}[claim.stable]
+        orbit: Content = "positive periodic orbit"
+        if claim.variables:
+            orbit = ["periodic orbit with just ", names(claim.variables), " present"]
+        period: Content = claim.period and [", of period ", self._give_or_take(claim.period)]
+        return [f"There is {sort} ", orbit, period, "."]
 
     def _bifurcation(self) -> Content:
         claim = self.claim
@@ -355,13 +353,14 @@ class _Writer:
     def _meanings(self) -> dict[sp.Symbol, sp.Expr]:
         """The abbreviations that were used, and those that they use in turn."""
         meant: dict[sp.Symbol, sp.Expr] = {}
-        while True:
-            used = sp.Tuple(*self.seen, *meant.values()).free_symbols - set(meant)
-            new = [(body, name) for body, name in reversed(self.short.items()) if name in used]
-            if not new:
-                return meant
+        named = [*_abbreviations(self.definitions).items()][::-1]
+        used = sp.Tuple(*self.seen).free_symbols
+        while new := [(body, name) for body, name in named if name in used - meant.keys()]:
             for body, name in new:
-                meant[name] = self._abbreviated(body, defining=name)
+                earlier = self.definitions[: [*self.paper.definitions].index(name.name)]
+                meant[name] = _abbreviated(body, earlier, self.regroup)
+                used |= meant[name].free_symbols
+        return meant
 
     def glossary(self) -> Iterator[Element]:
         """What the abbreviations and marks of the statement stand for."""

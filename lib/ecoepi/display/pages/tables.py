@@ -11,7 +11,7 @@ import sympy as sp
 import ecoepi
 from ecoepi.display.markup import Content, Element, Shown, el, grid, joined
 from ecoepi.display.notation import Formula, exactly, label, listed, rounded, typeset
-from ecoepi.display.pages.statements import assignments, signs
+from ecoepi.display.pages.statements import signs
 from ecoepi.errors import InputError
 from ecoepi.model import Model
 from ecoepi.paper import Paper, ddt
@@ -68,6 +68,11 @@ def symbols(subject: Paper | Model) -> Shown:
     return Shown(el("div.beside", meanings("Variable", system.variables), parameters))
 
 
+def _assignments(values: Iterable[tuple[sp.Symbol, sp.Rational]]) -> Formula:
+    """a = 1, b = 0.5."""
+    return listed([typeset(name, "==", exactly(value)) for name, value in values])
+
+
 def sets(paper: Paper) -> Shown:
     """The first parameter set in full, and how each other set differs from it."""
     if not paper.sets:
@@ -77,9 +82,9 @@ def sets(paper: Paper) -> Shown:
     for name, values in paper.sets.items():
         given = [(key, values[key]) for key in paper.model.parameters if key in values]
         changed = [(key, value) for key, value in given if value != first.get(key)]
-        shown: Content = assignments(given)
+        shown: Content = _assignments(given)
         if name != first_name and len(changed) < len(given):
-            shown = [f"as “{first_name}”", [", but ", assignments(changed)] if changed else None]
+            shown = [f"as “{first_name}”", [", but ", _assignments(changed)] if changed else None]
         rows.append(
             [[name, el("span.quiet", " (ours)") if name in paper.our_sets else None], shown]
         )
@@ -98,15 +103,15 @@ def _spectrum(eigenvalues: Iterable[complex]) -> Content:
     for value in sorted(eigenvalues, key=lambda z: (-float(f"{z.real:.8e}"), -abs(z.imag))):
         number = rounded(value, 3)
         if not number.plain.endswith("i"):
-            shown.append(figure(number))
+            shown.append(numeral(number))
         elif value.imag > 0:
             tex = number.tex.replace("+", r"\pm") if "+" in number.tex else rf"\pm {number.tex}"
             real, _, wave = number.plain.rpartition("+")
-            shown.append(figure(Formula((tex,), f"{real}± {wave.strip()}")))
+            shown.append(numeral(Formula((tex,), f"{real}± {wave.strip()}")))
     return joined(shown, last=", ")
 
 
-def figure(number: Formula) -> Content:
+def numeral(number: Formula) -> Content:
     """A number in a table, as text, which is lighter than typeset mathematics and can be copied."""
     if "e" in number.plain:
         return number
@@ -131,9 +136,9 @@ def equilibrium_table(system: Model, analysis: Analysis) -> Element:
     header += [label("R0")] * with_r0 + ["Eigenvalues"]
     rows = []
     for found in analysis.equilibria:
-        row = [figure(rounded(found.point[name])) for name in system.names]
+        row = [numeral(rounded(found.point[name])) for name in system.names]
         row.append(el("strong" if found.stability == "stable" else "span.number", found.stability))
-        row += ["–" if found.r0 is None else figure(rounded(found.r0))] * with_r0
+        row += ["–" if found.r0 is None else numeral(rounded(found.r0))] * with_r0
         rows.append([*row, _spectrum(found.eigenvalues)])
     continua = [_continuum(system, continuum) for continuum in analysis.continua]
     if analysis.complete:
@@ -158,9 +163,9 @@ def bifurcations(scan: Scan) -> Shown:
     rows = []
     for event in scan.bifurcations:
         kind = ", ".join(filter(None, (BIFURCATIONS[event.kind], event.criticality)))
-        point = [figure(rounded(event.point[name])) for name in names]
-        frequency = figure(rounded(event.frequency)) if event.frequency else "–"
-        rows.append([kind, figure(rounded(event.value, 6)), *point, *[frequency] * hopf])
+        point = [numeral(rounded(event.point[name])) for name in names]
+        frequency = numeral(rounded(event.frequency)) if event.frequency else "–"
+        rows.append([kind, numeral(rounded(event.value, 6)), *point, *[frequency] * hopf])
     header = [typeset(sp.Symbol(str(name))) for name in (scan.name, *names)]
     found = grid(["Bifurcation", *header, *["Angular frequency"] * hopf], rows)
     return Shown(el("div", found, el("p.quiet", "Scanned for ", span, ". ", scan.note)))
@@ -190,9 +195,9 @@ def _cell(value: Any) -> Content:
     if isinstance(value, list | tuple) and any(isinstance(part, str) for part in value):
         return [part if isinstance(part, str) else _formula(part) for part in value]
     if isinstance(value, sp.Float):
-        return figure(typeset(value))
+        return numeral(typeset(value))
     plain_number = isinstance(value, Complex) and not isinstance(value, sp.Basic)
-    return figure(_formula(value)) if plain_number else _formula(value)
+    return numeral(_formula(value)) if plain_number else _formula(value)
 
 
 def table(rows: Iterable[Iterable[Any]], header: Iterable[Any]) -> Shown:
