@@ -17,7 +17,7 @@ from scipy import ndimage
 
 from ecoepi.analysis.equilibria import analyze
 from ecoepi.display.colours import INK
-from ecoepi.display.figures.map_areas import Map
+from ecoepi.display.figures.map_areas import Map, measured
 from ecoepi.display.figures.styles import axes, label, legend, symbol
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats.formulas import parse_relations
@@ -92,7 +92,7 @@ def regimes(
     if star:
         ax.plot(*star, "*", ms=14, color=INK, mec="white", clip_on=False, zorder=5, label=mark)
     legend(ax)
-    return Map(ax, shares, within)
+    return measured(ax, shares, within)
 
 
 def basins(
@@ -141,7 +141,7 @@ def basins(
     ax.set_xlabel(f"{label(model, across.name)} at the start")
     ax.set_ylabel(f"{label(model, up.name)} at the start")
     legend(ax)
-    return Map(ax, shares)
+    return measured(ax, shares)
 
 
 def _stays_near(runs: Trajectory, point: Mapping[str, float]) -> Grid:
@@ -188,8 +188,10 @@ def _shares(outcomes: Grid, order: Sequence[str]) -> dict[str, float]:
 def _smooth(inside: Grid) -> Floats:
     """A field that passes 1/2 along the border, with the steps of the grid rounded off."""
     zoom = _PIXELS / len(inside)
-    fine = ndimage.zoom(inside.astype(float), zoom, order=1, mode="nearest", grid_mode=True)
-    return ndimage.gaussian_filter(fine, 0.9 * zoom, mode="nearest")
+    # Enlarging and blurring are linear, and the same along each axis.
+    enlarge = ndimage.zoom(np.eye(len(inside)), (zoom, 1), order=1, mode="nearest", grid_mode=True)
+    blur = ndimage.gaussian_filter1d(enlarge, 0.9 * zoom, axis=0, mode="nearest")
+    return blur @ inside @ blur.T
 
 
 def _mesh(x: Span, y: Span, field: Floats) -> tuple[Floats, Floats, Floats]:
