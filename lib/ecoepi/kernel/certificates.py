@@ -80,8 +80,9 @@ KINDS_ON_THE_FLOW = ("stable", "unstable", "global", "reproduction", "limsup", "
 MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ArithmeticError, RecursionError)
 
 
-def verify(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -> None:
-    """Raise Refusal unless the certificate proves this verdict on this claim."""
+def verify(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -> list[str]:
+    """What was checked. Raises Refusal unless the certificate proves this verdict on this claim."""
+    checked: list[str] = []
     try:
         need(isinstance(certificate, dict) and certificate.keys() <= KEYS, "this is no certificate")
         need(
@@ -89,7 +90,8 @@ def verify(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -
             "it was made for another model, claim or verdict, or has been changed since",
         )
         if claim.kind == "all":
-            return _verify_parts(paper, claim, verdict, certificate)
+            _verify_parts(paper, claim, verdict, certificate)
+            return checked
         wanted = obligations(Setting(paper, claim), verdict, certificate)
         for obligation, proof in zip_longest(wanted, certificate["proofs"]):
             need(obligation and proof is not None, "it needs one proof for each hypothesis")
@@ -97,8 +99,10 @@ def verify(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -
                 proofs.check(obligation, proof)
             except Refusal as refusal:
                 raise Refusal(f"{obligation.says!r} is not proved: {refusal}") from None
+            checked.append(obligation.says)
     except (InputError, Undefined, Unknown, *MALFORMED) as error:
         raise Refusal(f"it is malformed ({type(error).__name__}: {str(error)[:100]})") from None
+    return checked
 
 
 def _verify_parts(paper: Paper, claim: Claim, verdict: str, certificate: Certificate) -> None:

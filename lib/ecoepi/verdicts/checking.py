@@ -108,7 +108,7 @@ def _gathered(paper: Paper, claim: Claim, parts: list[Result]) -> Result:
         decisive, key=lambda x: ("exact", "argument", "numerical").index(x.evidence or "")
     )
     why = f"Its part {weakest.id} fails. {weakest.detail}" if failed else "Each of its parts holds."
-    result = replace(weakest, id=claim.id, detail=why, derived={}, certificate=None)
+    result = replace(weakest, id=claim.id, detail=why, derived={}, certificate=None, hypotheses=())
     if result.evidence != "exact":
         return result
     proofs = {part.id: part.certificate for part in decisive}

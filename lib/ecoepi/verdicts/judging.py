@@ -67,7 +67,8 @@ def judge(paper: Paper, claim: Claim) -> tuple[Result, bool]:
     try:
         result = METHODS[claim.kind](s := Setting(paper, claim))
         if result.evidence == "exact":  # The one gate through which exact verdicts pass.
-            verify(paper, claim, result.verdict, json.loads(json.dumps(result.certificate)))
+            met = verify(paper, claim, result.verdict, json.loads(json.dumps(result.certificate)))
+            result = replace(result, hypotheses=tuple(met))
         agrees, says = suggestion(s) if result.verdict == "undecided" else (False, "")
     except Refusal as refusal:
         return Result(claim.id, "undecided", None, f"We cannot judge this: {refusal}."), False

@@ -17,6 +17,7 @@ class Result:
     """`detail` says why in plain text; `derived` holds right formulas in place of wrong ones.
 
     A verdict with exact evidence has a `certificate`, which the kernel has accepted.
+    `hypotheses` are the sentences in which it says what it checked.
     """
 
     id: str
@@ -27,6 +28,7 @@ class Result:
     recheck: str | None = None
     derived: Mapping[str, sp.Basic] = field(default_factory=dict)
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    hypotheses: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         """The result as `ecoepi check --json` prints it."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -16,7 +15,6 @@ from ecoepi.errors import InputError
 from ecoepi.kernel.certificates import MALFORMED, case_of, decoded, digest, obligations
 from ecoepi.kernel.enclosures import Near
 from ecoepi.kernel.meanings import Setting
-from ecoepi.kernel.scope import Obligation
 from ecoepi.kernel.signs.numbers import Algebraic, Undefined, as_ball, rational
 from ecoepi.kernel.statements import POSITIVE, Refusal
 from ecoepi.kernel.theorems import THEOREMS
@@ -70,7 +68,7 @@ def _told(s: Setting, result: Result, given: Mapping[str, Any]) -> Iterator[Elem
         yield el("p", "It consists of the certificates of ", joined(parts), ".")
         return
     # The kernel goes first: it refuses a name or a formula that does not belong here.
-    says = [obligation.says for obligation in _obligations(s, result.verdict, given)]
+    says = _checked(s, result, given)
     name, using = given["theorem"], decoded(s, given["using"])
     yield el("p", "By ", named(name), ". ", _statement(name))
     if "equilibria" in given:
@@ -88,13 +86,11 @@ def _told(s: Setting, result: Result, given: Mapping[str, Any]) -> Iterator[Elem
     yield el("ul", (el("li", item) for item in (*_hypotheses(s, says, given["proofs"]), *enclosed)))
 
 
-def _obligations(s: Setting, verdict: str, given: Mapping[str, Any]) -> Iterator[Obligation]:
-    """After a cycle's last one the kernel integrates, as it did when it accepted this very data."""
-    found = obligations(s, verdict, given)
-    is_cycle = "period" in given["using"]
-    if is_cycle and given.get("digest") == digest(s.paper, s.claim, verdict, given):
-        return islice(found, len(given["proofs"]))
-    return found
+def _checked(s: Setting, result: Result, given: Mapping[str, Any]) -> Sequence[str]:
+    """The kernel's sentences. It is asked again unless it has accepted this very data."""
+    if result.hypotheses and given.get("digest") == digest(s.paper, s.claim, result.verdict, given):
+        return result.hypotheses
+    return [obligation.says for obligation in obligations(s, result.verdict, given)]
 
 
 def _case(s: Setting, result: Result, case: Mapping[sp.Symbol, Any]) -> Content:
@@ -131,7 +127,7 @@ def _equation(x: sp.Symbol, value: Any) -> str:
     return assigned(x, sp.Rational(str(value)))
 
 
-def _hypotheses(s: Setting, says: list[str], proofs: list[Any]) -> Iterator[Content]:
+def _hypotheses(s: Setting, says: Sequence[str], proofs: list[Any]) -> Iterator[Content]:
     """In the kernel's order, since each may speak of the one before. Of those that differ only in
     variables, the first."""
     variable = "|".join(re.escape(x.name) for x in s.variables)
