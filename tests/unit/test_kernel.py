@@ -422,6 +422,12 @@ NARROWED = {
         'kind = "jacobian", matrix = [["a - 1", "0"], ["0", "-sqrt(a - 1)/sqrt(a - 1)"]]',
         "fails undecided",
     ),
+    "a root in one of the functions of a Jacobian": (
+        KINKED_RATE,
+        'kind = "jacobian", of = ["sqrt(a - 1)*y", "abs(a - 1)*x"], '
+        'matrix = [["0", "sqrt(a - 1)"], ["a - 1", "0"]]',
+        "fails undecided",
+    ),
     "a root in one coefficient": (
         KINKED_RATE,
         'kind = "characteristic", point = { x = 0, y = 0 }, '

@@ -70,11 +70,13 @@ def _legible_alone(s: Setting, row: int, column: int = 0) -> Statement:
     claim = s.claim
     if claim.statement:
         return s.readable(claim.statement[row].args, s.at_point)
-    key = "matrix" if claim.kind == "jacobian" else "coefficients"
-    alone = replace(claim, powers={**claim.powers, key: ()})
-    if key == "matrix":
-        return legible(Setting(s.paper, replace(alone, matrix=((claim.matrix[row][column],),))))
-    return legible(Setting(s.paper, replace(alone, coefficients=(claim.coefficients[row],))))
+    if claim.kind == "jacobian":
+        alone = replace(claim, matrix=((claim.matrix[row][column],),), of=claim.of[row : row + 1])
+        shared = dict.fromkeys(("matrix", "of"), ())
+    else:
+        alone = replace(claim, coefficients=(claim.coefficients[row],))
+        shared = dict.fromkeys(("coefficients",), ())
+    return legible(Setting(s.paper, replace(alone, powers={**claim.powers, **shared})))
 
 
 def _is_evident(s: Setting, limit: Statement) -> bool:
