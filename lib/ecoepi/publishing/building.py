@@ -44,7 +44,7 @@ def build(
     stamp = "a preview" if only else project.stamp()
     left_out = project.config().get("execute", {}).get("exclude_patterns", ())
     read = {page: notebooks.read(page) for page in pages if not any(map(page.match, left_out))}
-    raise_for(execute(project, {page: each for page, each in read.items() if notebooks.runs(each)}))
+    raise_for(execute(project, read))
 
     print(f"Writing {len(pages)} pages", flush=True)
     output.mkdir(parents=True, exist_ok=True)

@@ -25,6 +25,7 @@ from nbformat import NotebookNode
 
 from ecoepi.publishing import BuildError
 from ecoepi.publishing.forking import forking
+from ecoepi.publishing.notebooks import code_cells, read, runs
 from ecoepi.publishing.project import Project, shown
 from ecoepi.storage import write_whole
 
@@ -65,19 +66,28 @@ def _kernels(cache: Path, forked: bool) -> Iterator[None]:
             yield
 
 
+def _entry(notebook: NotebookNode, cache: Path) -> Path:
+    """Where the cache keeps the notebook. Looking there is far quicker than asking its database."""
+    store = get_cache(cache)
+    return store.path / "executed" / store.create_hashed_notebook(notebook)[1] / "base.ipynb"
+
+
 def executed(notebook: NotebookNode, cache: Path) -> NotebookNode | None:
     """The notebook with its outputs, if the cache has them."""
-    try:
-        return get_cache(cache).merge_match_into_notebook(notebook)[1]
-    except KeyError:
+    if not (file := _entry(notebook, cache)).exists():
         return None
+    merged = deepcopy(notebook)
+    for cell, done in zip(code_cells(merged), read(file).cells, strict=True):
+        cell.update(outputs=done.outputs, execution_count=done.execution_count)
+    return merged
 
 
 def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Path, str]:
     """Run the pages that are not cached. Returns what went wrong, for those where something did."""
     cache, settings = project.cache, project.config().get("execute", {})
     limits = settings.get("timeout", 30), settings.get("allow_errors", False)
-    waiting = [page for page in notebooks if not executed(notebooks[page], cache)]
+    notebooks = {page: each for page, each in notebooks.items() if runs(each)}
+    waiting = [page for page in notebooks if not _entry(notebooks[page], cache).exists()]
     # Like pages of different papers run together, so that no two kernels work on the same
     # verdicts at once. The simulations take longest and go first; the front pages go last.
     waiting.sort(key=lambda page: (-len(page.parts), page.stem != "simulations", page.name))

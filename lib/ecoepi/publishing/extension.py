@@ -85,7 +85,8 @@ def typeset_outputs(app: Sphinx, page: str, _: str, context: dict[str, Any], tre
 
 def write_side_by_side(app: Sphinx, _: object) -> None:
     """`jupyter-book` has no option for this. One process reads, and so notices repeated labels."""
-    app.parallel = PROCESSES + 1 if sys.platform == "linux" else 1  # macOS cannot fork safely.
+    if sys.platform == "linux":  # macOS cannot fork safely.
+        app.parallel = min(PROCESSES, len(app.env.found_docs) // 10)  # A fork must pay for itself.
 
 
 def drop_icon_script(app: Sphinx, error: Exception | None) -> None:

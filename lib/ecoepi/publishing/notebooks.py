@@ -6,6 +6,7 @@ import copy
 import hashlib
 import json
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 
 import jupytext
@@ -19,11 +20,12 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 # What Jupyter and jupytext note for themselves; any other metadata is the author's.
 NOT_CONTENT = {"ecoepi", "jupytext", "kernelspec", "language_info", "widgets"}
 CELL_KEYS = ("tags", "mystnb")
+_parsed = lru_cache(maxsize=512)(jupytext.reads)  # A build or a sync reads each file several times.
 
 
 def read(path: Path) -> NotebookNode:
     try:
-        return jupytext.reads(path.read_text(encoding="utf-8-sig"), FORMATS[path.suffix])
+        return copy.deepcopy(_parsed(path.read_text(encoding="utf-8-sig"), FORMATS[path.suffix]))
     except Exception as error:  # the YAML, JSON and notebook parsers share no base class
         raise InputError(f"{path} cannot be read as a notebook: {error}") from None
 

@@ -28,9 +28,7 @@ def sync(paths: Sequence[Path] = ()) -> None:
     ]
     before = {page: _snapshot(project.copies(page)) for page in pages}
     latest = {page: notebooks.as_page(edited(list(before[page]))) for page in pages}
-    failures = execute(
-        project, {page: each for page, each in latest.items() if notebooks.runs(each)}
-    )
+    failures = execute(project, latest)
     written = 0
     for page in pages:
         notebook = executed(latest[page], project.cache) or latest[page]
