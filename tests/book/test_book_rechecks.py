@@ -14,11 +14,13 @@ from ecoepi.verdicts.cache import verdicts
 DATA = Path(__file__).resolve().parents[2] / "data"
 # One interpreter runs all of a paper's scripts, since most of a script's time is importing SymPy.
 RUNNER = """
-import importlib.util, runpy, sys
+import gc, importlib.util, runpy, sys
+gc.disable()
 sys.path.append(sys.argv[1])
 assert not any(map(importlib.util.find_spec, ["ecoepi", "numpy", "flint"]))
 for script in sys.argv[2:]:
     runpy.run_path(script, run_name="__main__")
+gc.freeze()
 """
 
 

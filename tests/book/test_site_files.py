@@ -4,10 +4,10 @@ import csv
 import json
 import re
 from functools import cache
+from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from bs4 import BeautifulSoup
 from loaded_papers import book_paper
 
 from ecoepi.publishing import notebooks
@@ -16,31 +16,39 @@ from ecoepi.publishing.project import Project
 PROJECT = Project(Path(__file__).resolve().parents[2])
 NAMES = [page.relative_to(PROJECT.book).with_suffix("") for page in PROJECT.pages()]
 PAPERS = sorted(PROJECT.data.glob("*.toml"))
+DOWNLOADS = ("dropdown-download-buttons", "</ul>")
 RAW_MYST = re.compile(
     r"(?<!`)\{[\w:]+\}`|(?:```|:::)\{|^\(.*\)=$|^:[\w-]*:? |\$\$ \(", re.MULTILINE
 )
 
 
 @cache
-def parsed(path):
-    """Without the formulas and the words of code, which are most of a page and hold no links."""
-    text = re.sub(
-        r'<math.*?</math>|<span class="\w+">[^<]*</span>', "", path.read_text(encoding="utf-8")
-    )
-    return BeautifulSoup(text, "html.parser")
+def elements(path, between=("", "</html>")):
+    """Each tag and its attributes. Formulas and the words of code are most of a page: no links."""
+    text = path.read_text(encoding="utf-8")
+    start = text.index(between[0])
+    text = text[start : text.index(between[1], start)]
+    found, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.feed(re.sub(r'<math.*?</math>|<span class="\w+">[^<]*</span>', "", text))
+    return found
+
+
+def values(path, attribute, tag=None):
+    chosen = (attributes for name, attributes in elements(path) if tag in (None, name))
+    return [attributes[attribute] for attributes in chosen if attribute in attributes]
 
 
 @cache
 def anchors(path):
-    return {element["id"] for element in parsed(path).find_all(id=True)}
+    return set(values(path, "id"))
 
 
 def test_no_link_or_anchor_is_broken(site):
     broken = []
     for name in NAMES:
         page = site / f"{name}.html"
-        for element in parsed(page).select("[href], [src]"):
-            address = urlsplit(element.get("href", element.get("src")))
+        for address in map(urlsplit, {*values(page, "href"), *values(page, "src")}):
             if address.scheme or address.netloc:
                 continue
             target = (page.parent / unquote(address.path)).resolve() if address.path else page
@@ -52,10 +60,8 @@ def test_no_link_or_anchor_is_broken(site):
 
 def test_every_link_to_one_of_the_books_claims_leads_somewhere(site):
     papers = {file.stem for file in PAPERS}
-    links = [
-        link for name in NAMES for link in parsed(site / f"{name}.html").select("[data-claim]")
-    ]
-    ours = [link for link in links if link["data-claim"].partition("/")[0] in papers]
+    links = [link for name in NAMES for _, link in elements(site / f"{name}.html")]
+    ours = [link for link in links if link.get("data-claim", "").partition("/")[0] in papers]
     assert ours
     for link in ours:
         assert link["href"].endswith(f"#claim-{link['data-claim'].partition('/')[2]}")
@@ -64,7 +70,7 @@ def test_every_link_to_one_of_the_books_claims_leads_somewhere(site):
 def test_each_notebook_downloads_with_its_code_and_outputs_and_no_myst(site):
     for name in NAMES:
         page = notebooks.read(PROJECT.book / f"{name}.md")
-        menu = parsed(site / f"{name}.html").select(".dropdown-download-buttons a")
+        menu = [link for tag, link in elements(site / f"{name}.html", DOWNLOADS) if tag == "a"]
         files = {Path(link["href"]).suffix: site / name.parent / link["href"] for link in menu}
         assert notebooks.content(notebooks.read(files[".md"])) == notebooks.content(page)
         if not notebooks.code_cells(page):
@@ -83,21 +89,20 @@ def test_each_notebook_downloads_with_its_code_and_outputs_and_no_myst(site):
 
 def test_no_page_loads_a_typesetter(site):
     for name in NAMES:
-        scripts = " ".join(
-            each["src"] for each in parsed(site / f"{name}.html").select("script[src]")
-        )
-        assert not re.search("mathjax|katex|//", scripts, re.IGNORECASE)
+        scripts = " ".join(values(site / f"{name}.html", "src", "script"))
+        assert scripts and not re.search("mathjax|katex|//", scripts, re.IGNORECASE)
 
 
 def test_only_the_search_page_loads_the_index(site):
     for name in [*NAMES, "search"]:
-        page = parsed(site / f"{name}.html")
-        assert bool(page.select("script[src$='searchindex.js']")) == (name == "search"), name
+        scripts = values(site / f"{name}.html", "src", "script")
+        assert any(src.endswith("searchindex.js") for src in scripts) == (name == "search"), name
 
 
 def test_each_chapter_offers_its_model(site):
     for file in PAPERS:
-        assert parsed(site / file.stem / "index.html").select(f'a[href$="{file.stem}.xml"]')
+        links = values(site / file.stem / "index.html", "href", "a")
+        assert any(link.endswith(f"{file.stem}.xml") for link in links)
         model = (site / file.stem / f"{file.stem}.xml").read_text(encoding="utf-8")
         assert len(re.findall("<rateRule", model)) == len(book_paper(file.stem).model.variables)
 
