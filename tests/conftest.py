@@ -1,11 +1,11 @@
-"""What the tests of the book share: one set of verdicts, one built site and one browser."""
+"""What the tests of the book share: one set of verdicts, one source of kernels and one site."""
 
 import compileall
+import gc
 import os
-import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import cache, partial
 from pathlib import Path
 from unittest import mock
@@ -21,11 +21,6 @@ PROJECT = Project(Path(__file__).resolve().parents[1])
 # These run last, so that no worker waits long for another at the end.
 QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
 QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
-# The first line costs time on every page, in a window that nobody sees. Our list replaces
-# Playwright's, so the rest repeats those of its entries that keep Chromium quiet and offline.
-UNUSED_IN_CHROMIUM = """WebUIOmniboxPopup WebUIOmniboxAimPopup RenderDocument
-    AimEnabled AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose LensOverlay
-    MediaRouter NetworkTimeServiceQuerying OptimizationHints PaintHolding PreconnectToSearch"""
 collect_seldom()
 # Each worker has one core, and the idle threads of BLAS would spin on the other's.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -51,25 +46,39 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Under xdist a notebook or test file stays on one worker, as does all that needs the site."""
+    """Under xdist a notebook or test file stays on one worker, as do tests that share a set-up."""
     items.sort(key=lambda item: item.path.name in QUICK)
     for item in items:
-        needs_site = "site" in getattr(item, "fixturenames", ())
-        group = "site" if needs_site else f"{item.path.parent.name}-{item.path.stem}"
+        shared = {"site", "browser", "toy"}.intersection(getattr(item, "fixturenames", ()))
+        group = f"{item.path.parent.name}-{item.path.stem}"
+        if shared:
+            group = "toy" if "toy" in shared else "site"
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # At the end pytest looks for cycles five times, and need not look in the modules.
 
 
 @cache
 def kernel_command(config):
     """As in a build, each kernel is a new copy of a process that has only done the imports."""
-    from ecoepi.publishing.execution import IPYKERNEL
+    from ecoepi.publishing.execution import IPYKERNEL, kernel_environment
     from ecoepi.publishing.forking import forking
 
     if sys.platform != "linux":
         return IPYKERNEL
     config.add_cleanup((stack := ExitStack()).close)
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-    return stack.enter_context(forking(folder, {}))
+    return stack.enter_context(forking(folder, kernel_environment(PROJECT.cache)))
+
+
+@pytest.fixture
+def forked_kernels(pytestconfig, monkeypatch):
+    """A build gets its kernels as nbval does, in a test that is not about how they start."""
+    command = kernel_command(pytestconfig)
+    monkeypatch.setattr("ecoepi.publishing.execution.IPYKERNEL", command)
+    monkeypatch.setattr("ecoepi.publishing.execution.forking", lambda *_: nullcontext(command))
 
 
 def start_channels(client):
@@ -99,9 +108,9 @@ def pytest_runtest_setup(item):
     if item.path.suffix != ".ipynb" or item.parent.kernel is not None:
         return (yield)
     with shared_verdicts():
-        os.environ["IPYTHONDIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
         PROJECT.cache.mkdir(parents=True, exist_ok=True)
-        command = [*kernel_command(item.config), "--log-level=ERROR", "-f", "{connection_file}"]
+        options = ["--log-level=ERROR", "--HistoryManager.enabled=False", "-f", "{connection_file}"]
+        command = [*kernel_command(item.config), *options]
         with (
             mock.patch("ipykernel.kernelspec.make_ipkernel_cmd", return_value=command),
             mock.patch("jupyter_client.BlockingKernelClient.start_channels", start_channels),
@@ -129,6 +138,7 @@ def site(tmp_path_factory):
     It is the last build, if that is current. Otherwise a page takes its outputs from the cache,
     or else from its stored notebook, which nbval compares with a fresh run.
     """
+    from commands import run
     from jupyter_cache import get_cache
     from jupyter_cache.base import CacheBundleIn
 
@@ -143,9 +153,7 @@ def site(tmp_path_factory):
         notebook = notebooks.read(stored)
         bundle = CacheBundleIn(executed(notebook, PROJECT.cache) or notebook, str(stored))
         outputs.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
-    command = [sys.executable, "-m", "ecoepi", "book"]
-    built = subprocess.run(command, cwd=copy.root, capture_output=True, text=True)
-    assert built.returncode == 0, built.stdout + built.stderr
+    run("book", str(copy.root))
     return copy.root / "_build" / "html"
 
 
@@ -156,42 +164,3 @@ def chromium():
     if os.environ.get("CI") == "true":
         pytest.fail("the browser tests must run in CI, and there is no Chromium on PATH")
     pytest.skip("browser tests skipped: there is no Chromium on PATH")
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    """Playwright's event loop would be in the way of other tests, so it ends with the module."""
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        # A test machine seldom has a graphics card, and emulating one is slower than none.
-        flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_IN_CHROMIUM.split())}"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
-
-
-@pytest.fixture(scope="module")
-def watched_page(browser):
-    """One for a whole module: a new one starts a process, which costs more than most tests do."""
-    context = browser.new_context(offline=True)
-    context.set_default_timeout(60_000)
-    page, faults = context.new_page(), []
-    local = ("file:", "data:", "blob:")
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
-    return page, faults
-
-
-@pytest.fixture
-def tab(watched_page):
-    """A blank page, offline. The test fails on a console error or a request for another site."""
-    page, faults = watched_page
-    faults.clear()
-    page.set_viewport_size({"width": 1280, "height": 900})
-    page.emulate_media(media="null", color_scheme="light")
-    yield page
-    if page.url.startswith("file:"):
-        page.evaluate("localStorage.clear(); sessionStorage.clear()")
-    page.goto("about:blank")
-    page.mouse.move(0, 0)
-    assert faults == []

@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import sysconfig
 import time
 from pathlib import Path
 
@@ -50,13 +49,12 @@ def test_a_build_follows_the_data_the_prose_and_the_repository(toy):
 
     # Jupyter Book's own command follows the data too.
     edit(toy / "data" / "toy.toml", "(1 - x)", "(1 - 2*x)")
-    program = Path(sysconfig.get_path("scripts"), "jupyter-book")
     arguments = ["build", "book", "-W", "--config", "_config.yml", "--path-output", "."]
-    subprocess.run([program, *arguments], check=True)
+    run(*arguments, module="jupyter_book.cli.main:main")
     assert "ee-card ee-holds" in built(toy, "toy/index.html")
 
 
-def test_the_standard_tags_work_and_no_page_runs_twice(toy, page):
+def test_the_standard_tags_work_and_no_page_runs_twice(toy, page, forked_kernels):
     runs = toy / "runs"
     page(
         toy / "book" / "toy" / "index.md",
@@ -92,7 +90,7 @@ def test_any_change_in_the_library_is_a_new_cache(toy, monkeypatch):
     assert len(seen) == 3
 
 
-def test_a_warning_fails_the_build(toy, page):
+def test_a_warning_fails_the_build(toy, page, forked_kernels):
     prose = r"{claim}`toy/half-ful` and {doc}`nowhere` and $\alfa$"
     warns = "import warnings; warnings.warn('careful')"
     formula = (
@@ -146,7 +144,9 @@ def test_failed_and_interrupted_builds_spoil_nothing(toy, page):
     assert sorted(path.name for path in (toy / "_build").iterdir()) == ["cache", "html"]
 
 
-def test_a_new_chapter_builds_as_it_is_and_joins_the_scoreboard(toy, page, tmp_path):
+def test_a_new_chapter_builds_as_it_is_and_joins_the_scoreboard(
+    toy, page, tmp_path, forked_kernels
+):
     page(toy / "book" / "index.md", "", "from ecoepi import show\n\nshow.scoreboard()")
     sync([Path("book/index.md")])
     new("author2024")

@@ -1,12 +1,12 @@
 """Kernels that are copies of one process share nothing, and none outlasts its build."""
 
 import os
-import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
+from commands import start
 
 from ecoepi.publishing import notebooks
 from ecoepi.publishing.execution import execute, executed
@@ -44,12 +44,13 @@ def test_a_kernel_stuck_in_compiled_code_ends_when_its_build_is_killed(toy, page
     stuck = f"import os; os.symlink(f'/proc/{{os.getpid()}}', {str(note)!r}); sum(range(10**13))"
     for name, cell in (("stuck", stuck), ("other", "1")):
         page(toy / "book" / f"{name}.md", "", cell)
-    with subprocess.Popen([sys.executable, "-m", "ecoepi", "sync"]) as build:
-        while not os.path.lexists(note):
-            assert build.poll() is None
-            time.sleep(0.05)
-        assert Path(note, "status").exists()
-        build.kill()
+    build = start("sync")
+    while not os.path.lexists(note):
+        assert build.is_alive()
+        time.sleep(0.05)
+    assert Path(note, "status").exists()
+    build.kill()
+    build.join()
     deadline = time.monotonic() + 60
     while note.exists():
         assert time.monotonic() < deadline

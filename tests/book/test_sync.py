@@ -18,7 +18,7 @@ def first_run(tmp_path_factory):
 
 
 @pytest.fixture
-def copies(toy, page, first_run):
+def copies(toy, page, first_run, forked_kernels):
     page(toy / "book" / "toy" / "index.md", "First words.", "6 * 7")
     if first_run.exists():
         shutil.copytree(first_run, toy / "_build")

@@ -1,9 +1,7 @@
 """A downloaded notebook reads well in plain Jupyter, and the PDF holds the whole book."""
 
-import subprocess
-import sys
-
 import pytest
+from commands import run
 from pypdf import PdfReader
 
 from ecoepi import InputError
@@ -90,7 +88,7 @@ mystnb:
 SITE = "http://localhost/book/"
 
 
-def test_the_notebook_and_the_pdf(toy, page, chromium):
+def test_the_notebook_and_the_pdf(toy, page, chromium, forked_kernels):
     card = "import ecoepi\nfrom ecoepi import show\n\nshow.claims(ecoepi.load('toy'), 'half-full')"
     page(
         toy / "book" / "toy" / "index.md",
@@ -107,7 +105,7 @@ def test_the_notebook_and_the_pdf(toy, page, chromium):
     )
     config = toy / "_config.yml"
     config.write_text(config.read_text().replace('baseurl: ""', f"baseurl: {SITE}"))
-    subprocess.run([sys.executable, "-m", "ecoepi.publishing.pdf"], check=True)
+    run(module="ecoepi.publishing.pdf")
     site = toy / "_build" / "html"
 
     install, prose, *_ = notebooks.read(site / "_sources" / "toy" / "index.ipynb").cells

@@ -15,7 +15,18 @@ PROJECT = Project(Path(__file__).resolve().parents[2])
 NAMES = [page.relative_to(PROJECT.book).with_suffix("").as_posix() for page in PROJECT.pages()]
 PHONE = {"width": 390, "height": 844}
 HEAVIEST = 2_000_000
-UNFOLD = "document.querySelectorAll('article details').forEach(details => details.open = true)"
+# A page would be laid out anew as each part, script and font arrives. We measure only the last.
+HIDE_WHILE_LOADING = """if (location.search === "?hidden") {
+  document.adoptedStyleSheets = [new CSSStyleSheet()];
+  document.adoptedStyleSheets[0].replaceSync("body { display: none !important }");
+}"""
+UNFOLD_AND_SHOW = """async () => {
+  document.querySelectorAll("article details").forEach(details => details.open = true);
+  const needed = (font) => font.family.includes("Source") ||
+    (font.family.includes("Math") && document.querySelector("math"));
+  await Promise.all([...document.fonts].filter(needed).map(font => font.load()));
+  document.adoptedStyleSheets = [];
+}"""
 FAULTS = r"""() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const article = document.querySelector("article").cloneNode(true);
@@ -31,8 +42,9 @@ FAULTS = r"""() => {
     "broken images": all("img").filter(e => !e.naturalWidth).map(e => e.src),
     "split code words": all("article table code .pre")
       .filter(e => e.getClientRects().length > 1).map(e => e.textContent),
-    "no mathematics font": all("article math").slice(0, 1).filter(() => ![...document.fonts]
-      .some(font => font.family.includes("Math") && font.status === "loaded")).map(() => true),
+    "no mathematics font": all("article math").slice(0, 1).filter(e => ![...document.fonts]
+      .some(font => font.family.includes("Math") && font.status === "loaded" &&
+        getComputedStyle(e).fontFamily.includes(font.family))).map(() => true),
     "scrolls sideways": document.documentElement.scrollWidth > edge ? [true] : [],
     "cut off": all("article :is(math, table, img, pre, a, input, select)")
       .filter(outside).map(e => e.textContent.slice(0, 60)),
@@ -92,6 +104,11 @@ def assert_a_slider_redraws_the_explorer(tab):
     tab.wait_for_function(f"before => ({drawing})() !== before", arg=before)
 
 
+@pytest.fixture(scope="module", autouse=True)
+def hiding(watched_page):
+    watched_page[0].add_init_script(HIDE_WHILE_LOADING)
+
+
 @pytest.fixture
 def loaded(tab):
     """The address of all that the page asks for, whether or not the browser has it in memory."""
@@ -108,8 +125,8 @@ def loaded(tab):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_page_is_sound_on_a_phone(tab, loaded, site, name):
     tab.set_viewport_size(PHONE)
-    visit(tab, site, name)
-    tab.evaluate(UNFOLD)
+    visit(tab, site, name, "?hidden")
+    tab.evaluate(UNFOLD_AND_SHOW)
     next_frame(tab)
     tab.evaluate("document.fonts.ready.then(() => null)")
     assert {fault: found for fault, found in tab.evaluate(FAULTS).items() if found} == {}

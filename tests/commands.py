@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pkgutil
 import runpy
 import signal
 import sys
@@ -9,6 +10,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 from unittest import mock
+
+from ecoepi.publishing import execution
 
 
 @cache
@@ -24,22 +27,24 @@ def _context():
     return multiprocessing.get_context("forkserver")
 
 
-def start(*arguments, log=os.devnull):
-    process = _context().Process(target=_main, args=(arguments, dict(os.environ), log))
+def start(*arguments, module="ecoepi", log=os.devnull):
+    setting = dict(os.environ), execution.IPYKERNEL, log
+    process = _context().Process(target=_main, args=(module, arguments, *setting))
     process.start()
     return process
 
 
-def run(*arguments, status=0):
+def run(*arguments, module="ecoepi", status=0):
     with tempfile.TemporaryDirectory() as folder:
-        process = start(*arguments, log=(log := Path(folder, "log")))
+        process = start(*arguments, module=module, log=(log := Path(folder, "log")))
         process.join()
         printed = log.read_text()
     assert process.exitcode == status, printed
     return printed
 
 
-def _main(arguments, environment, log):
+def _main(module, arguments, environment, kernel, log):
+    execution.IPYKERNEL = kernel
     os.environ.clear()
     os.environ.update(environment)
     with Path(log).open("w") as file:
@@ -50,4 +55,6 @@ def _main(arguments, environment, log):
     if os.name == "posix":
         os.setpgrp()
     sys.argv[1:] = arguments
-    runpy.run_module("ecoepi", run_name="__main__")
+    if ":" in module:  # An entry point, as an installed script names it.
+        sys.exit(pkgutil.resolve_name(module)())
+    runpy.run_module(module, run_name="__main__")
