@@ -1,6 +1,7 @@
 """`ecoepi sync` carries an edit from any copy to the others, and never loses one."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -120,3 +121,21 @@ def test_the_kernel_is_this_interpreter_whatever_the_user_has(toy, page, monkeyp
 def test_bad_paths_are_refused(toy, path, message):
     with pytest.raises(InputError, match=message):
         sync([path])
+
+
+def test_a_page_runs_again_until_its_verdicts_are_finished(toy, page, capsys):
+    cell = f"""\
+        import ecoepi, os
+        hurried = os.path.exists({str(toy / "hurry")!r})
+        print(ecoepi.check("toy", seconds=1e-9 if hurried else None)["half-full"].verdict)"""
+    page(toy / "book" / "toy" / "index.md", "", cell)
+    page(toy / "book" / "other.md", "", "6 * 7")
+    stored = toy / "tests" / "notebooks" / "toy" / "index.ipynb"
+    (toy / "hurry").touch()
+    sync()
+    assert '"undecided\\n"' in stored.read_text()
+    (toy / "hurry").unlink()
+    sync()
+    assert '"fails\\n"' in stored.read_text()
+    sync()
+    assert re.findall(r"Running (\d) of 2", capsys.readouterr().out) == ["2", "1"]

@@ -19,13 +19,13 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from jupyter_cache import get_cache
-from jupyter_cache.base import CacheBundleIn
+from jupyter_cache.base import CacheBundleIn, JupyterCacheAbstract
 from jupyter_cache.executors.utils import ExecutionResult, single_nb_execution
 from nbformat import NotebookNode
 
 from ecoepi.publishing import BuildError
 from ecoepi.publishing.forking import forking
-from ecoepi.publishing.notebooks import code_cells, read, runs
+from ecoepi.publishing.notebooks import runs
 from ecoepi.publishing.project import Project, shown
 from ecoepi.storage import write_whole
 
@@ -66,20 +66,20 @@ def _kernels(cache: Path, forked: bool) -> Iterator[None]:
             yield
 
 
-def _entry(notebook: NotebookNode, cache: Path) -> Path:
-    """Where the cache keeps the notebook. Looking there is far quicker than asking its database."""
-    store = get_cache(cache)
-    return store.path / "executed" / store.create_hashed_notebook(notebook)[1] / "base.ipynb"
-
-
 def executed(notebook: NotebookNode, cache: Path) -> NotebookNode | None:
     """The notebook with its outputs, if the cache has them."""
-    if not (file := _entry(notebook, cache)).exists():
+    try:
+        return get_cache(cache).merge_match_into_notebook(notebook)[1]
+    except KeyError:
         return None
-    merged = deepcopy(notebook)
-    for cell, done in zip(code_cells(merged), read(file).cells, strict=True):
-        cell.update(outputs=done.outputs, execution_count=done.execution_count)
-    return merged
+
+
+def _is_final(notebook: NotebookNode, store: JupyterCacheAbstract) -> bool:
+    """A verdict that ran out of time or memory is shown, but the next build tries it again."""
+    try:
+        return not store.match_cache_notebook(notebook).data.get("unfinished")
+    except KeyError:
+        return False
 
 
 def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Path, str]:
@@ -87,7 +87,8 @@ def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Pa
     cache, settings = project.cache, project.config().get("execute", {})
     limits = settings.get("timeout", 30), settings.get("allow_errors", False)
     notebooks = {page: each for page, each in notebooks.items() if runs(each)}
-    waiting = [page for page in notebooks if not _entry(notebooks[page], cache).exists()]
+    store = get_cache(cache)
+    waiting = [page for page in notebooks if not _is_final(notebooks[page], store)]
     # Like pages of different papers run together, so that no two kernels work on the same
     # verdicts at once. The simulations take longest and go first; the front pages go last.
     waiting.sort(key=lambda page: (-len(page.parts), page.stem != "simulations", page.name))
@@ -112,9 +113,11 @@ def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Pa
             if isinstance(done, str):
                 failures[page], outcome = done, "FAILED"
             else:
+                unfinished = (cache / "verdicts" / "unfinished" / Path(done.cwd).name).exists()
+                notes = {"execution_seconds": done.time, "unfinished": unfinished}
                 # One at a time: while it stores a page, the cache deletes any other that arrives.
-                bundle = CacheBundleIn(done.nb, str(page), data={"execution_seconds": done.time})
-                get_cache(cache).cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
+                bundle = CacheBundleIn(done.nb, str(page), data=notes)
+                store.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
                 outcome = f"{done.time:.0f} s"
             print(f"  [{count}/{len(waiting)}] {shown(page)}: {outcome}", flush=True)
     return failures

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, partial
@@ -11,6 +12,7 @@ from ecoepi.errors import InputError, SolverError
 from ecoepi.formats.files import load
 from ecoepi.kernel.certificates import digest
 from ecoepi.paper import Claim, Paper
+from ecoepi.storage import write_whole
 from ecoepi.time_limit import within
 from ecoepi.verdicts.result import Evidence, Result
 from ecoepi.verdicts.workers import JUDGE, in_parallel
@@ -88,6 +90,8 @@ def within_limits(paper: Paper, seconds: float | None, claim_id: str) -> tuple[R
         why = TOO_LARGE
     except Exception as error:  # A fault of ours must not cost the other claims.
         why = f"The check met a fault in ecoepi: {type(error).__name__}: {error}"[:300]
+    if ledger := os.environ.get("ECOEPI_LEDGER"):  # A build runs each page in a folder of its own.
+        write_whole(Path(ledger, "unfinished", Path.cwd().name), b"")
     return Unfinished(claim_id, "undecided", None, why), False
 
 
