@@ -101,17 +101,19 @@ except ecoepi.InputError as error:
 #
 # | Typed | May mean | Write |
 # |---|---|---|
-# | `x(0)`; `(3)` after a formula | A start; an equation's number | `x` alone in `starts`; `*3` |
+# | `x(0)`; `(3)`, `(2a)` or `[12]` after a formula or number | A start; an equation's number or a citation | `x` alone in `starts`; `*3` |
 # | `x∗ y` from a PDF, `x* y`, `x** - y` | A starred name | `x_star*y`, or `x*y` |
 # | `S^0`, `S^1`, `S^{(2)}`, `x^+`, `x₊` | A name with a label | A declared name, such as `S0` |
 # | `a²^3` | Either order | `(a^2)^3` |
-# | `2 × 10−3`, `2 × 103` | An exponent that was lost in copying | `2e-3`, `2e3` |
+# | `2 × 10-3`, `10−3`, `2 × 103` | An exponent that was lost in copying | `2e-3`, `1e-3`, `2e3` |
+# | `0·5` | A decimal point | `0.5` |
+# | `0.2–0.5`; as a value, also `0.5-0.2`, or a difference below zero | A range | One number. `1-0.3` and `0.5 - 0.2` are differences. |
 # | `bη` | `beta`, as its letters spell | `b*η` |
-# | `ℛ` or `\mathcal{R}` for a variable or parameter; `ℛ₀` with `R₀`, or `ϕ` with `φ`, in one formula | Two quantities | One spelling, or two names |
+# | `ℛ` or `\mathcal{R}` with `R`, or `ϕ` with `φ`; `\varphi` with `\phi` in one formula | Two quantities | One spelling, or two names |
 # | In LaTeX only: `\ln{2}k` | `ln(2*k)`, since braces do not print | `\ln(2)k` |
 # | In LaTeX only: `a^b_1`, `I^a` or `mu`, if you have declared `a_1`, `I_a`, or `m` and `u` | Those names | `a^{b_1}`, `(I)^a`, `\mu` |
 #
-# An ornate letter may stand for a definition: `\mathcal{R}_0` is your `R0`. If the paper has both that and a different $R_0$, give them two names and type those.
+# The first formula to use a letter fixes its font and shape: definitions come first, then equations, then claims. A parameter or definition typed as you declared it, such as `R0`, fixes neither unless it is a single letter, so `\mathcal{R}_0` in another formula is your `R0`. If the paper has both that and a different $R_0$, give them two names and type those.
 #
 # ### Limits
 #

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Collection, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -22,16 +23,22 @@ from ecoepi.paper import ddt
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """The names that a formula may spell, and the symbols and operators that may be left of it."""
+    """The names that a formula may spell, and the symbols and operators that may be left of it.
+
+    `fonts` is shared by the whole file: whether each name was ornate where it was first used.
+    `in_equations` marks a definition that an equation uses, where no star can be meant.
+    """
 
     names: Mapping[str, sp.Expr]
     allowed: Set[sp.Symbol | type]
     typed: Typed
     mend: str = ""
+    fonts: dict[str, bool] = field(default_factory=dict)
+    in_equations: bool = False
 
     def afresh(self) -> Vocabulary:
         """The same vocabulary, with no powers collected yet."""
-        return Vocabulary(self.names, self.allowed, Typed([], self.typed.defined), self.mend)
+        return replace(self, typed=Typed([], self.typed.defined))
 
     def powers(self, *also: sp.Symbol) -> tuple[Power, ...]:
         """The powers typed so far, but for any whose strange names cancelled with it."""
@@ -48,11 +55,11 @@ class Vocabulary:
             raise InputError(f"{', '.join(named)} has no meaning here. {self.mend}")
 
 
-def parse_number(text: str) -> sp.Rational:
+def parse_number(text: str, typed: Typed | None = None) -> sp.Rational:
     """An exact number, which may be typed as arithmetic: 0.25, 1/3 or 1/(70*365)."""
     mend = "Write it like 3, 0.25, 1e-3 or 1/3."
     try:
-        number = parse_formula(text, {})
+        number = parse_formula(text, {}, typed)
     except InputError as error:
         if not str(error).startswith(("unknown name", "a name or number is missing")):
             raise
@@ -102,29 +109,36 @@ class Entry:
             raise self.place.error('this must be one number, or text in quotes like "a*x".')
         return str(self.value).strip()
 
-    def mathematics(self, names: Mapping[str, sp.Expr]) -> str:
+    def mathematics(
+        self, names: Mapping[str, sp.Expr], fonts: dict[str, bool] | None = None
+    ) -> str:
         """The text of a name, number or formula, with any LaTeX in it put into our syntax."""
         if not is_latex(text := self.text(), names):
             return text
         try:
-            return in_plain_text(text, names)
+            return in_plain_text(text, names, {} if fonts is None else fonts)
         except InputError as error:
             raise self.place.error(f"in this LaTeX, {error}\n    {text[:200]}") from None
 
     def vetted(self, words: Vocabulary) -> str:
-        """The same for a formula. One with two readings is refused, but plain text has always
-        been accepted: that gets a warning, and no verdict."""
-        text, typed = self.mathematics(words.names), self.text()
+        """The same for a formula, which may be in doubt."""
+        text, typed = self.mathematics(words.names, words.fonts), self.text()
         with self.place.blamed():
             check_length(typed)
         # In a claim without a point, a star may show that the point was forgotten.
         meaningful = words.names.values() if ddt in words.allowed else words.allowed
-        if fault := next(ambiguities(typed, words.names, meaningful), ""):
-            if is_latex(typed, words.names):
-                raise self.place.error(f"this is ambiguous: {fault}")
-            warnings.warn(f"{self.place}: {fault}", stacklevel=2)
-            words.typed.powers.append(DOUBT)
+        starred = () if words.in_equations else meaningful
+        if faults := [*ambiguities(typed, words.names, starred, words.fonts)]:
+            self.doubt(faults[0], words)
         return text
+
+    def doubt(self, fault: str, words: Vocabulary) -> None:
+        """Text with two readings is refused, but plain text has always been accepted: that gets
+        a warning, and no verdict."""
+        if is_latex(self.text(), words.names):
+            raise self.place.error(f"this is ambiguous: {fault}")
+        warnings.warn(f"{self.place}: {fault}", stacklevel=2)
+        words.typed.powers.append(DOUBT)
 
     def flag(self) -> bool:
         """True or false."""
@@ -174,9 +188,19 @@ class Entry:
 
     def number(self, words: Vocabulary | None = None) -> sp.Rational:
         """An exact number. Any doubt about it is noted in `words`."""
-        text = self.vetted(Vocabulary({}, set(), words.typed if words else Typed([], {})))
+        if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text := self.text()):  # Most need no vetting.
+            with self.place.blamed():
+                return parse_number(text)
+        text = self.vetted(own := Vocabulary({}, set(), Typed([], {})))
         with self.place.blamed():
-            return parse_number(text)
+            number = parse_number(text, own.typed)
+        # Unlike 1-0.3 and 0.5 - 0.2, a range comes out negative or is typed without spaces.
+        is_range = re.search(r"[0-9.)]\s*-" if number < 0 else r"([02-9]|[0-9.]1)-", plain(text))
+        if is_range and DOUBT not in own.typed.powers:
+            self.doubt(f"{text[:60]} may be a range. Write one number.", own)
+        if words and DOUBT in own.typed.powers:
+            words.typed.powers.append(DOUBT)
+        return number
 
     def formula(self, words: Vocabulary) -> sp.Expr:
         """A formula, with definitions written out."""

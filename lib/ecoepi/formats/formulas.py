@@ -19,7 +19,7 @@ import sympy as sp
 
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats import sizes
-from ecoepi.formats.spelling import MAX_NAME_LENGTH, NAME, plain
+from ecoepi.formats.spelling import MAX_NAME_LENGTH, NAME, REFERENCE, plain
 from ecoepi.model import DOUBT, Power
 from ecoepi.paper import at, ddt, diff
 
@@ -194,11 +194,10 @@ class _Parser:
                         "a product without * after a division is ambiguous."
                         " Write a/(b*c) or (a/b)*c in place of a/b c."
                     )
-                _, *inside = self.tokens[self.position : self.position + 3]
-                if self.next.text == "(" and inside[0].kind == "number" and inside[1].text == ")":
+                if found := REFERENCE.match(self.text, self.next.start):
                     self.doubt(
-                        f"({inside[0].text}) is read as a factor. Write x for a start x(0), leave"
-                        " out an equation's number, or write * for a product."
+                        f"{found[0]} is read as a factor. Write x for a start x(0), leave out an"
+                        " equation's number or a citation, or write * for a product."
                     )
                 factors.append(self.power())
             else:

@@ -14,7 +14,7 @@ from ecoepi.formats.entries import Entry, Vocabulary
 from ecoepi.formats.formulas import FUNCTIONS, OPERATORS, Typed
 from ecoepi.formats.latex.formulas import DELAY
 from ecoepi.formats.point_tables import read_point
-from ecoepi.formats.spelling import NAME, plain
+from ecoepi.formats.spelling import NAME, is_ornate, plain
 from ecoepi.model import Model, Power
 from ecoepi.paper import Paper, star
 
@@ -58,13 +58,17 @@ def read_paper(root: Entry, name: str) -> Paper:
     names = {each.name: each for each in symbols + time if each.name not in abbreviations}
     defined: dict[str, tuple[Power, ...]] = {}
     anything = Vocabulary(names, {*symbols, *time, *OPERATORS}, Typed([], defined))
+    used = _names_reached(equations, abbreviations)
     for key, entry in abbreviations.items():
-        names[key] = _definition(entry, words := anything.afresh(), abbreviations)
+        words = replace(anything.afresh(), in_equations=key in used)
+        names[key] = _definition(entry, words, abbreviations)
         defined[key] = words.powers()
 
     exact_sets = _read_sets(sets, parameters, of_model := anything.afresh())
     bare = Model(variables, (), parameters, values=next(iter(exact_sets.values()), {}))
     model = _read_model(bare, tables, options, of_model, time)
+    for key in tables["equations"].table():  # A left side shows a variable's font too.
+        anything.fonts.setdefault(plain(key), any(map(is_ornate, key)))
     points = tables["points"].table()
     if "interior" in points:
         raise points["interior"].place.error("this name is built in. Choose another, like E3.")
@@ -184,6 +188,15 @@ def _new_names(claims: list[Entry]) -> list[sp.Symbol]:
     """The names that claims bring in, which definitions and named points may use too."""
     lists = [entry for c in claims for key, entry in c.table().items() if key in NEW_NAME_KEYS]
     return [symbol for entry in lists for symbol in entry.symbols()]
+
+
+def _names_reached(equations: Mapping[str, Entry], definitions: Mapping[str, Entry]) -> set[str]:
+    """The names that the equations use, directly or through definitions."""
+    used = set(equations)
+    for key, entry in reversed({**definitions, **equations}.items()):
+        if key in used:
+            used.update(re.findall(rf"(?<!_\{{)\b[0-9]*+({NAME})", plain(entry.text())))
+    return used
 
 
 def _definition(entry: Entry, words: Vocabulary, defined: Mapping[str, Entry]) -> sp.Expr:

@@ -14,6 +14,24 @@ GREEK_LETTERS = (  # Those that LaTeX has a command for.
 )
 DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹]"
+# After a formula, these are an equation's number, a citation or a start: (2.1b), [3-5], x(0).
+REFERENCE = re.compile(r"[(\[] ?([0-9]+ ?- ?[0-9]+|[0-9.]+([eE][-+]?[0-9]+|[a-j])?) ?[)\]]")
+
+_GAP = r"(?:[\s~]|\\[,;:! ])*+"
+_DOT = r"(?:[·⋅∙•]|\{?\\cdot\s*\}?)"
+# A number that copying may have turned into arithmetic, in plain text or in LaTeX.
+GARBLED = re.compile(
+    rf"""(?=[0-9.])(?<![\w.])(?:
+        [0-9.]++{_GAP}(?:[*∗×]|\\times|{_DOT}){_GAP}10{_GAP}[-+{DASHES}]{_GAP}[0-9]++  # 2*10-3
+      | [0-9.]++{_GAP}(?:[∗×]|\\times|{_DOT}){_GAP}10[1-9][0-9]?(?![0-9])  # 2×103
+      | (?<![/^])10[{DASHES}][0-9]++(?!\.[0-9])  # 10−3 x
+      | (?<![*/^])(?<![*/^]\ )10{_GAP}[-{DASHES}]{_GAP}[0-9]++(?=\s*(?:[-+<>=≤≥)$,]|\Z))  # 10-3
+      | (?<!\^)[0-9.]++(?:[–—]|--)[0-9.]++  # 0.2–0.5
+      | (?:0\ ?{_DOT}\ ?|[0-9]++{_DOT})(?!10\s*(?:[\^⁺⁻]|\*\*|{RAISED}))[0-9]++(?!\.[0-9])  # 0·5
+    )""",
+    re.VERBOSE,
+)
+GARBLED_MEND = "may have lost its ^ or its point, or be a range. Write one number, like 2.5e-3."
 
 _SIGNS = {
     **dict.fromkeys(DASHES, "-"),
@@ -56,6 +74,12 @@ def _plain_character(character: str) -> str:
 def is_ornate(character: str) -> bool:
     """Whether this is a capital such as ℛ, which a paper may use beside the plain one."""
     return bool(_ORNATE.search(unicodedata.name(character, "")))
+
+
+def is_respelt(name: str, typed: str, ornate: bool, earlier: dict[str, bool]) -> bool:
+    """Whether an `earlier` formula had this name in the other font. A longer name such as R0,
+    typed as it was declared, is the file's own word and says nothing of the paper's fonts."""
+    return (typed != name or not name[1:]) and earlier.setdefault(name, ornate) != ornate
 
 
 def printable(text: str) -> str:

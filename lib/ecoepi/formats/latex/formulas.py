@@ -14,7 +14,7 @@ from ecoepi.formats import sizes
 from ecoepi.formats.draft import operand, power, product, quotient
 from ecoepi.formats.formulas import FUNCTIONS
 from ecoepi.formats.latex.tokens import GREEK, IF, NUMBER, VARIANTS, Stream, shown
-from ecoepi.formats.spelling import NAME
+from ecoepi.formats.spelling import GARBLED_MEND, NAME, REFERENCE
 
 _BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "|": "|", r"\lvert": r"\rvert"}
 ACCENTS = (r"\bar", r"\hat", r"\tilde")
@@ -31,6 +31,7 @@ _REFUSALS = {
     **dict.fromkeys((IF, r"\cases"), _PIECEWISE),
     r"\matrix": "a matrix cannot be read. Write one equation for each variable.",
     r"\int": "an integral has no place in an ODE.",
+    r"\unclear": rf"the number that we mark \unclear {GARBLED_MEND}",
     r"\pm": r"\pm is ambiguous. Choose one sign.",
     "\\\\": "a line or column goes on with no sign between, which is ambiguous. Add the sign.",
     ",": "a comma is ambiguous here. Write a decimal with a point.",
@@ -65,7 +66,7 @@ class Context:
         """Whether this may be a name of its own: S^0, S^{(2)}, or I^a if there is an I_a."""
         word = "".join(each.removeprefix("\\") for each in exponent if each not in "{}")
         if self.declared is None:
-            return bool(re.fullmatch(r"[01]|\(\w\)", word))
+            return bool(re.fullmatch(r"[01]|[(\[](\w|[0-9]+)[)\]]", word))
         is_declared = as_declared(f"{name}_{word}", self.declared) in self.declared
         return word in ("0", "1") or is_declared and word.isalpha()
 
@@ -142,7 +143,7 @@ class Reader(Stream):
                 factors.append(quotient(factors.pop(), factor) if divided else factor)
             elif divided:
                 raise InputError(r"a product after / is ambiguous: a/bc. Use \frac or brackets.")
-            elif declared and re.fullmatch(rf"\({NUMBER}\)", "".join(self.rest[:-4:-1])):
+            elif REFERENCE.match("".join(self.rest[:-6:-1])):
                 raise InputError("a number in brackets is ambiguous. Leave it out, or write *.")
             elif re.fullmatch(NUMBER, self.next) and not factors[-1].endswith(")"):
                 raise InputError(

@@ -10,7 +10,7 @@ from ecoepi.formats import sizes
 from ecoepi.formats.formulas import FUNCTIONS, as_product
 from ecoepi.formats.latex.formulas import FONTS, Context, Reader, as_declared
 from ecoepi.formats.latex.tokens import GREEK, NUMBER, RELATIONS, lex, tidy
-from ecoepi.formats.spelling import NAME, plain
+from ecoepi.formats.spelling import NAME, is_ornate, is_respelt, plain
 
 _WORD = re.compile(rf"(\\?{NAME}(?<!_)|(?<![0-9]){NUMBER}[eE][-+]?[0-9]+)")
 _BARE_WORD = re.compile(rf"_\{{[^}}]*|\\(?:mathrm|text)\{{\w+|\\{NAME}|({NAME})")
@@ -25,7 +25,7 @@ def is_latex(text: str, names: Collection[str]) -> bool:
     return marked or any(each not in names for each in subscripted)
 
 
-def in_plain_text(text: str, names: Mapping[str, sp.Expr]) -> str:
+def in_plain_text(text: str, names: Mapping[str, sp.Expr], fonts: dict[str, bool]) -> str:
     """A formula or a chain of relations, in the syntax of a paper file."""
     sizes.check_length(text)
     variables = [name for name in names if f"{name}_star" in names]
@@ -39,12 +39,14 @@ def in_plain_text(text: str, names: Mapping[str, sp.Expr]) -> str:
             side = []
         else:
             side.append(token)
-    _refuse_merged_letters(context.spellings, names)
+    _refuse_merged_letters(context.spellings, names, fonts)
     return " ".join(read[:-1])
 
 
-def _refuse_merged_letters(spellings: Mapping[str, set[str]], names: Mapping[str, sp.Expr]) -> None:
-    r"""\mathcal{R}_0 may stand for the definition R0, and \varphi for phi, but not beside it."""
+def _refuse_merged_letters(
+    spellings: Mapping[str, set[str]], names: Collection[str], fonts: dict[str, bool]
+) -> None:
+    r"""\mathcal{R}_0 may stand for R0, and \varphi for phi, but not beside it."""
     seen: dict[str, bool] = {}
     for spelt, ways in spellings.items():
         if (name := as_declared(spelt, names)) not in names:
@@ -52,11 +54,8 @@ def _refuse_merged_letters(spellings: Mapping[str, set[str]], names: Mapping[str
         for way in sorted(ways):
             has_font = way.startswith(FONTS)
             is_special = has_font or spelt.startswith("var") and not name.startswith("var")
-            if (
-                seen.setdefault(name, is_special) != is_special
-                or has_font
-                and names[name].is_Symbol
-            ):
+            is_mixed = seen.setdefault(name, is_special) != is_special
+            if is_mixed or is_respelt(name, way, has_font, fonts):
                 raise InputError(
                     f"{name} is ambiguous: in another font or shape it may be another quantity."
                     f" Write {name} each time, or rename one."
@@ -92,13 +91,16 @@ def _tokens(text: str, names: Collection[str]) -> Iterator[str]:
     # Where products are written with *, a run of letters is one name, as it is in plain text.
     starred = re.search(r"[^^{]\*", plain(text).replace("**", "^"))
     for word in () if starred else _BARE_WORD.findall(text):
-        if word in names and (product := as_product(word, names)):
+        stem = re.split("[_0-9]", word)[0]
+        is_greek = len(stem) > 2 and f"\\{stem}" in GREEK
+        if word in names and not is_greek and (product := as_product(word, names)):
             raise InputError(
                 rf"{word} is ambiguous: one name, or {product}? Write \mathrm{{{word}}} or *."
             )
     text = re.sub(
         r"\w+", lambda word: word[0] if plain(word[0]) in names else _apart(word[0]), text
     )
+    text = re.sub(r"(?<!_)[^\0-\x7f]", lambda c: r"\mathcal " * is_ornate(c[0]) + c[0], text)
     text = re.sub(r"\\\\(?=[A-Za-z])", r"\\", plain(text).replace("**", "^").replace("==", "="))
     text = re.sub(_SMALL_GAP, lambda found: found[1] or "\n", text).rstrip(" \n,.;")
     text = re.sub(r"frac +(?=[0-9])", "frac", text)

@@ -10,6 +10,7 @@ from ecoepi.errors import InputError
 from ecoepi.formats.latex.tables import with_tabled_values
 from ecoepi.formats.latex.tokens import AND, IF, RELATIONS, REMARK, Stream, lex, shown, tidy
 from ecoepi.formats.sizes import check_length
+from ecoepi.formats.spelling import GARBLED
 
 _DISPLAYS = "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath"
 _DISPLAYS += "|IEEEeqnarray|empheq|numcases|subnumcases|d?cases|array|aligned|alignedat|split"
@@ -72,6 +73,7 @@ def statements(text: str, *, bare: bool = False) -> Iterator[Statement]:
         displayed = found.lastgroup not in ("round", "inline") or r"\begin" in math
         try:
             check_length(math)
+            math = GARBLED.sub(r"\g<0>\\unclear ", math)  # Refused only if it is read.
             pieces = list(_pieces(_without_layout(tidy(lex(math)))))
         except InputError as error:
             if not displayed:  # A $ inside \text has cut it short.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import product
 
 from ecoepi.errors import InputError
 from ecoepi.formats import sizes
@@ -19,7 +20,8 @@ from ecoepi.formats.latex.left_sides import (
     spaced,
 )
 from ecoepi.formats.latex.statements import Statement, statements
-from ecoepi.formats.latex.tokens import GREEK, VARIANTS, expanded, shown
+from ecoepi.formats.latex.tokens import GREEK, VARIANTS, expanded, shape, shown
+from ecoepi.formats.spelling import plain
 
 # In prose, these words mark a = b + c as a special case, and these as a definition.
 _CONDITION = re.compile(r"(?i)\b(if\b|when|equilibri|steady|threshold|bifurcat|impl|case)")
@@ -29,6 +31,8 @@ _NAMING = re.compile(r"(?i)\b(where|with|here|let\b|defin|denot|writ|given by|se
 def read_latex(text: str, lines: range | None = None) -> Draft:
     """The one system in the text, or the equations that start in these lines."""
     text = expanded(text)
+    shapes = {each: command for each in set(text) if (command := shape(each))}
+    text = text.translate({ord(each): f"{command} " for each, command in shapes.items()})
     for variant in VARIANTS:
         if f"{(usual := variant.replace('var', ''))} " not in text:
             text = text.replace(f"{variant} ", f"{usual} ")
@@ -50,10 +54,25 @@ def read_latex(text: str, lines: range | None = None) -> Draft:
     system = chosen if lines else _only_system(chosen, assignments, context)
     draft = _System(system, found, assignments, context).draft()
     known = {"", *draft.equations, *draft.definitions}
+    _refuse_two_shapes(
+        {*known, *draft.parameters}, set(assignments), {plain(each) for each in shapes}
+    )
     for statement, variable, *_ in equations:
         if variable in draft.parameters or not lines and variable not in known:
             draft.notes.append(f"The equation of {variable} in line {statement.line} was left out.")
     return draft
+
+
+def _refuse_two_shapes(used: set[str], assigned: set[str], letters: set[str]) -> None:
+    r"""\phi and \varphi are two names. But a letter pasted as ϕ or φ may be either of them."""
+    names = used | assigned
+    for name, letter in product(sorted(names), sorted(letters)):
+        usual = name.replace(f"var{letter}", letter)
+        if usual != name and usual in names and {usual, name} & used:
+            raise InputError(
+                f"{usual} is ambiguous: it has two shapes. Write \\{letter} each time, or"
+                rf" \var{letter} for a second quantity."
+            )
 
 
 def _only_system(

@@ -1,6 +1,7 @@
 """LaTeX to tokens: macros expanded, and whatever only affects the look removed."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -85,6 +86,14 @@ def _in_ascii(found: re.Match[str]) -> str:
     if f"\\{spelt}" in GREEK:
         return f"\\{spelt} "
     return f"_{spelt}" if "₀" <= found[0] <= "₉" else spelt.replace("(", "{").replace(")", "}")
+
+
+def shape(character: str) -> str:
+    r"""The command that prints a Greek letter of two shapes: \phi for ϕ, \varphi for φ. Else ""."""
+    if rf"\var{(letter := plain(character))}" not in VARIANTS:
+        return ""
+    is_second = bool(re.search("SYMBOL|FINAL", unicodedata.name(character)))
+    return rf"\var{letter}" if is_second != (letter in ("epsilon", "phi")) else f"\\{letter}"
 
 
 def shown(tokens: Sequence[str]) -> str:
