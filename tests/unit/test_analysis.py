@@ -12,6 +12,7 @@ from loaded_papers import book_paper
 from small_models import model
 
 from ecoepi import InputError, SolverError, analyze, next_generation
+from ecoepi.analysis.balls import in_balls
 from ecoepi.analysis.solving import ideals
 
 x, y, z, S, I, R = sp.symbols("x y z S I R")
@@ -314,3 +315,19 @@ def test_the_example_of_a_continuum_is_where_the_field_is_defined():
 def test_a_cancelled_division_by_a_zero_parameter_is_refused():
     with pytest.raises(InputError, match="divides by zero"):
         analyze(model("x = k/k - x", k=0))
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [
+        "abs(exp(x)) + abs(x^p) + abs(2^sqrt(x)) + exp(1)*pi - log(2)",
+        "min(x, p, 3)*max(1/3, x^2) + sin(x)*cos(p)/tanh(x) + x^(2/3)",
+        "(3*x/7 - 3/14)^2 + (x - 2)^3",  # The first base is zero but for rounding.
+    ],
+)
+def test_formulas_in_balls_agree_with_sympy(rate):
+    system = model(f"x = {rate}", p="5/4")
+    values = {**system.values, system.variables[0]: sp.S.Half}
+    with ctx.workprec(200):
+        (found,) = in_balls([*values], system.field)([arb(float(v)) for v in values.values()])
+        assert abs(found - arb(str(system.field[0].xreplace(values).evalf(60)))) < 1e-55

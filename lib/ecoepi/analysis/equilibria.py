@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import sympy as sp
-from flint import arb
 
 from ecoepi.analysis.faces import Face, faces, possible_faces
 from ecoepi.analysis.infections import reproduction_at
@@ -15,7 +14,7 @@ from ecoepi.analysis.newton import search_for
 from ecoepi.analysis.next_generation import reproduction_formula
 from ecoepi.analysis.rational_systems import RationalSystem
 from ecoepi.analysis.region import Condition, region, require_autonomous, undefined_faces
-from ecoepi.analysis.solving.algebraic import AlgebraicPoint, midpoint
+from ecoepi.analysis.solving.algebraic import AlgebraicPoint, as_rational
 from ecoepi.analysis.solving.families import Family, positive_solutions
 from ecoepi.analysis.solving.polynomials import NotRationalError, TooLargeError
 from ecoepi.analysis.spectra import Stability, classify, spectrum
@@ -149,8 +148,7 @@ def _equilibrium(
 
 def _certified(model: Model, system: RationalSystem, point: AlgebraicPoint) -> Equilibrium:
     root = AlgebraicPoint(point.field, point.coordinates[: system.size])
-    numbers = (midpoint(x) if isinstance(x, arb) else x for x in root.enclosure())
-    coordinates = [sp.Rational(int(number.p), int(number.q)) for number in numbers]
+    coordinates = [*map(as_rational, root.enclosure())]
     zeros = system.definitions[::-1] + (system.ties if keeps_ties(model) else [])
     return _equilibrium(model, coordinates, *spectrum(point, system.rates, zeros), root)
 

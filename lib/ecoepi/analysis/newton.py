@@ -7,23 +7,24 @@ of starts. What converges is refined to 40 digits and kept only if it still solv
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from functools import cache, lru_cache
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
+from operator import mul
 
-import mpmath
 import numpy as np
 import sympy as sp
-from flint import acb_mat, arb_mat, ctx
-from numpy.typing import NDArray
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
+from ecoepi.analysis.balls import in_balls
 from ecoepi.analysis.derivatives import derivatives
+from ecoepi.analysis.solving.algebraic import as_rational
 from ecoepi.analysis.spectra import along_zeros
 from ecoepi.analysis.steady_states import TOO_LARGE_FOR_FLOATS
 from ecoepi.errors import SolverError
+from ecoepi.kernel.signs.numbers import rational
+from ecoepi.numerics.logarithms import Floats, compiled
 
-Array = NDArray[np.float64]
-DIGITS = 60
+BITS, FEWER_BITS = 203, 153  # 60 and 45 digits.
 STARTS, STEPS = 40, 60
 PATIENCE = 16  # Refinements that may be no shorter than an earlier one, as beyond a fold.
 
@@ -38,201 +39,219 @@ class NewtonSearch:
         ties: tuple[sp.Expr, ...],
     ) -> None:
         self.variables, self.field, self.equations = variables, field, (*field, *ties)
-        self.parameters = sorted(sp.Tuple(*self.equations).free_symbols - set(variables), key=str)
+        self.symbols = [*variables, *_parameters(self.equations, variables)]
         self.on_face = cache(self._on_face)
         jacobian = derivatives(self.equations, variables)
         switches = {step: sp.Dummy() for step in sorted(jacobian.atoms(sp.Heaviside), key=str)}
-        self._switches = self._compile([step.args[0] for step in switches], "mpmath")
-        self._jacobian = self._compile([*jacobian.xreplace(switches)], "mpmath", *switches.values())
+        self._switches = in_balls(self.symbols, [step.args[0] for step in switches])
+        self._jacobian = in_balls([*self.symbols, *switches.values()], jacobian.xreplace(switches))
 
-    def _compile(
-        self, formulas: list[sp.Expr], module: str, *more: sp.Symbol
-    ) -> Callable[..., Any]:
-        # Dummy arguments keep the names from a paper file out of the generated code.
-        arguments = [*self.variables, *self.parameters, *more]
-        return sp.lambdify(arguments, formulas, module, dummify=True, cse=True)
-
-    def _on_face(self, support: tuple[int, ...]) -> list[Any]:
-        """The rates there with their derivatives, fast and precise. Empty if they are undefined."""
+    def _on_face(self, support: tuple[int, ...]) -> _Face | None:
+        """None where a rate is undefined, or is a number other than zero."""
         present = tuple(self.variables[i] for i in support)
         zeros = {x: sp.S.Zero for x in self.variables if x not in present}
         rates = [rate.xreplace(zeros) for rate in self.equations]
         # Per-capita rates do not fade as a population does, which would draw the search to 0.
         for i in support if self.field else ():
             rates[i] = sp.Add(*(term / self.variables[i] for term in sp.Add.make_args(rates[i])))
-        if sp.Tuple(*rates).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-            return []
-        slopes = list(derivatives(tuple(rates), present, kink=sp.S.Half)) if present else []
-        return [self._compile(rates + slopes, module) for module in ("numpy", "mpmath")]
+        undefined = sp.Tuple(*rates).has(sp.nan, sp.zoo, sp.oo, -sp.oo)
+        if undefined or any(rate.is_Rational and rate for rate in rates):
+            return None
+        return _Face(present, [rate for rate in rates if rate != 0] or [sp.S.Zero])
 
     def points(
         self, support: tuple[int, ...], values: Mapping[sp.Symbol, sp.Rational]
     ) -> list[dict[sp.Symbol, sp.Rational]]:
         """The zeros found with just these variables positive."""
-        if not self.on_face(support):
-            return []
+        origin = dict.fromkeys(self.variables, sp.S.Zero)
         if not support:
-            origin = dict.fromkeys(self.variables, sp.S.Zero)
-            rests = all(rate.xreplace({**values, **origin}).equals(0) for rate in self.equations)
-            return [origin] if rests else []
-        fast, precise = self.on_face(support)
-        constants = sp.Tuple(*self.equations, *values.values()).atoms(sp.Rational)
-        if any(abs(x) > 1e308 for x in constants):
-            raise SolverError(TOO_LARGE_FOR_FLOATS)
-        with np.errstate(all="ignore"):
-            rough = self._guesses(fast, support, [float(values[p]) for p in self.parameters])
-        found: list[list[Any]] = []
-        with mpmath.workdps(DIGITS):
-            numbers = _numbers(values[p] for p in self.parameters)
-            for guess in rough:
-                if point := self._refine(precise, support, guess, numbers, found):
-                    found.append(point)
-        binary = ([x.man * sp.Integer(2) ** x.exp for x in point] for point in found)
-        return [dict(zip(self.variables, point, strict=True)) for point in binary]
+            there = [rate.xreplace(origin).xreplace(values) for rate in self.equations]
+            return [origin] if all(rate.is_finite and rate.equals(0) for rate in there) else []
+        if (face := self.on_face(support)) is None:
+            return []
+        return [origin | zero for zero in face.zeros(*(values[p] for p in face.parameters))]
 
+    @ctx.workprec(BITS)
     def eigenvalues(
         self, values: Mapping[sp.Symbol, sp.Rational], tied: bool
     ) -> list[complex] | None:
         """None if there is no Jacobian. A part that a nudge or fewer digits would alter is zero."""
-        size = len(self.variables)
-        with mpmath.workdps(DIGITS):
-            here = _numbers(values[x] for x in (*self.variables, *self.parameters))
-            nudged = [x * (1 + 1e-20 * mpmath.sin(k + 1)) for k, x in enumerate(here)]
-            first, second = (_attempt(self._switches, place) for place in (here, nudged))
-            if first is None or second is None:
+        size, here = len(self.variables), _numbers(values[x] for x in self.symbols)
+        nudged = [x * (1 + 1e-20 * arb(k + 1).sin()) for k, x in enumerate(here)]
+        first, second = (_attempt(self._switches, place) for place in (here, nudged))
+        if first is None or second is None:
+            return None
+        # On a kink a switch could be either way, so the Jacobian must not depend on it.
+        signs = [float(_sure(*pair).sgn()) for pair in zip(first, second, strict=True)]
+        one, other = (
+            [arb(1 + (s or x / (k + 2))) / 2 for k, s in enumerate(signs)] for x in (1, -1)
+        )
+        entries, again = (_attempt(self._jacobian, here + steps) for steps in (one, other))
+        with ctx.workprec(FEWER_BITS):
+            rough = _attempt(self._jacobian, nudged + one)
+            if entries is None or rough is None or entries != again:
                 return None
-            # On a kink a switch could be either way, so the Jacobian must not depend on it.
-            signs = [mpmath.sign(_sure(*pair)) for pair in zip(first, second, strict=True)]
-            one, other = (
-                [(1 + (s or x / (k + 2))) / 2 for k, s in enumerate(signs)] for x in (1, -1)
-            )
-            entries, again = (_attempt(self._jacobian, here + steps) for steps in (one, other))
-            with mpmath.workdps(45):
-                rough = _attempt(self._jacobian, nudged + one)
-                if entries is None or rough is None or entries != again:
-                    return None
-                near = _eigenvalues(rough, size, tied)
-            roots = _eigenvalues(entries, size, tied)
-            pairs = [(z, min(near, key=lambda w: abs(w - z))) for z in roots]
-            return [complex(_sure(z.real, w.real), _sure(z.imag, w.imag)) for z, w in pairs]
+            near = _eigenvalues(rough, size, tied)
+        roots = _eigenvalues(entries, size, tied)
+        pairs = [(z, min(near, key=lambda w: abs(w - z).mid())) for z in roots]
+        return [complex(acb(_sure(z.real, w.real), _sure(z.imag, w.imag))) for z, w in pairs]
 
-    def _guesses(
-        self, function: Any, support: tuple[int, ...], numbers: list[float]
-    ) -> list[Array]:
+
+class _Face:
+    """The search among the states where all of `variables` are positive."""
+
+    def __init__(self, variables: tuple[sp.Symbol, ...], rates: Sequence[sp.Expr]) -> None:
+        self.variables, self.parameters = variables, _parameters(rates, variables)
+        self.zeros = lru_cache(maxsize=4)(self._zeros)  # A scan leaves many faces as they are.
+        # A row for each rate: its value, and its derivatives.
+        table = sp.Matrix(rates).row_join(derivatives(rates, variables, kink=sp.S.Half))
+        self.shape = table.shape
+        self.formulas = [*table.replace(sp.Heaviside, lambda x, _=None: (1 + sp.sign(x)) / 2)]
+        self._fast = compiled([variables, self.parameters], self.formulas, arrays=True)
+
+    @cached_property
+    def _precise(self) -> Callable[..., list[arb]]:
+        return in_balls([*self.variables, *self.parameters], self.formulas)
+
+    @ctx.workprec(BITS)
+    def _zeros(self, *values: sp.Rational) -> list[dict[sp.Symbol, sp.Rational]]:
+        numbers = _numbers(values)
+        if any(abs(x) > 1e308 for x in numbers):
+            raise SolverError(TOO_LARGE_FOR_FLOATS)
+        found: list[list[arb]] = []
+        for guess in self._guesses([*np.array(numbers, float)]):
+            if point := self._refine([*map(arb, guess.tolist())], numbers, found):
+                found.append(point)
+        return [dict(zip(self.variables, map(as_rational, x), strict=True)) for x in found]
+
+    def _guesses(self, numbers: list[float]) -> list[Floats]:
         """Start across many orders of magnitude, and then again around what that finds."""
-        count = STARTS * min(len(support) + 1, 10)
-        generator = np.random.default_rng(0)
-        noise = generator.normal(size=(count, len(support)))
-        spread = generator.choice([1.0, 3.0, 7.0], (count, 1))
-        wide = spread * (noise + generator.normal(size=(count, 1)))
-        if not (found := self._descend(function, support, numbers, wide)):
+        wide, nearby = _starts(len(self.variables))
+        if not (found := self._descend(wide, numbers)):
             return []
-        centres = np.log(np.array(found)[:, support])
-        nearby = centres[np.arange(count) % len(found)] + noise * np.log1p(spread) / 2
-        return self._descend(function, support, numbers, np.vstack([centres, nearby]))
+        centres = np.log(found)
+        around = centres[np.arange(len(nearby)) % len(found)] + nearby
+        return self._descend(np.vstack([centres, around]), numbers)
 
-    def _descend(
-        self, function: Any, support: tuple[int, ...], numbers: list[float], logs: Array
-    ) -> list[Array]:
+    @np.errstate(all="ignore")
+    def _descend(self, starts: Floats, numbers: list[float]) -> list[Floats]:
         """The last axis runs over the starts that still move: NumPy is slow along a short one."""
-        size, free = len(self.equations), len(support)
-        logs, constants, damping = logs.T.copy(), [*np.array(numbers)], 1e-14 * np.eye(free)
-        ends = []
+        logs, ends = starts.T.copy(), []
         for left in reversed(range(STEPS)):
-            state = np.zeros((len(self.variables), logs.shape[1]))
-            state[support, :] = sizes = np.exp(logs)
-            table = np.empty((size * (1 + free), logs.shape[1]))
-            for k, row in enumerate(function(*state, *constants)):
+            sizes = np.exp(logs)
+            table = np.empty((len(self.formulas), logs.shape[1]))
+            for k, row in enumerate(self._fast(sizes, numbers)):
                 table[k] = row.real
-            rates, slopes = table[:size], table[size:].reshape(size, free, -1) * sizes
-            scale = np.abs(slopes).max(axis=1) + np.abs(rates) + 1e-300
-            rates, slopes = rates / scale, slopes / scale[:, None]
-            alive = np.isfinite(scale).all(axis=0) & (np.abs(logs).max(axis=0) < 80)
-            if not alive.all():
-                logs, state, rates, slopes = (x[..., alive] for x in (logs, state, rates, slopes))
-            # Scaled columns keep the damping from stalling a population that is very small.
-            weights = np.abs(slopes).max(axis=0) + 1e-30
-            slopes /= weights
-            square = np.einsum("ijn,ikn->njk", slopes, slopes) + damping
-            step = np.linalg.solve(square, np.einsum("ijn,in->nj", slopes, rates)[:, :, None])
-            step = step[:, :, 0].T / weights
-            length, errors = np.abs(step).max(axis=0), np.abs(rates).max(axis=0)
+            table = table.reshape(*self.shape, -1)
+            table[:, 1:] *= sizes
+            errors, step = _gauss_newton(table)
+            length = np.abs(step).max(axis=0)
             # A step far shorter than the error shows a least error that is not zero.
-            moving = (length >= 1e-10 + 1e-4 * errors) & bool(left)
-            ends.append(np.vstack([errors, state])[:, ~moving & (errors < 1e-6) & (length < 1e-5)])
-            logs = (logs - step / np.maximum(1, length)).compress(moving, axis=1)
-            if not logs.size:
-                break
+            moving = length >= (1e-10 + 1e-4 * errors if left else np.inf)
+            logs -= step / np.maximum(1, length)
+            if not moving.all():
+                ends.append(np.concatenate([[errors, length], sizes]).compress(~moving, axis=1))
+                if not (logs := logs.compress(moving, axis=1)).size:
+                    break
         found = np.hstack(ends).T
-        rest = found[np.argsort(found[:, 0], kind="stable"), 1:]
-        distinct: list[Array] = []
+        found = found[(found[:, 0] < 1e-6) & (found[:, 1] < 1e-5)]
+        rest = found[np.argsort(found[:, 0], kind="stable"), 2:]
+        rest = rest[np.abs(np.log(rest)).max(axis=1) < 80]
+        distinct: list[Floats] = []
         while len(rest) and len(distinct) < STARTS:
             distinct.append(rest[0])
             rest = rest[(np.abs(rest - rest[0]) > 1e-7 * rest[0]).any(axis=1)]
         return distinct
 
-    def _refine(
-        self, function: Any, support: tuple[int, ...], guess: Array, numbers: list[Any], known: list
-    ) -> list[Any] | None:
-        """The zero near the guess, unless it is known already."""
-        size, free = len(self.equations), len(support)
-        point = [mpmath.mpf(float(x)) for x in guess]
+    def _refine(self, point: list[arb], numbers: list[arb], known: list) -> list[arb] | None:
+        """The zero near the point, unless it is known already."""
+        size, width = self.shape
+        damping = arb_mat(np.diag([1e-45] * len(point)).tolist())
         lengths: list[float] = []
         for count in range(STEPS * 2):
-            table = _attempt(function, [*point, *numbers])
-            if table is None:
+            if (table := _attempt(self._precise, point + numbers)) is None:
                 return None
-            rows = []
-            for i in range(size):
-                row = [table[size + i * free + k] * point[j] for k, j in enumerate(support)]
-                scale = max(*map(abs, row), abs(table[i])) or 1
-                rows.append([entry / scale for entry in (*row, table[i])])
-            rates = [row.pop() for row in rows]
-            with ctx.workprec(mpmath.mp.prec):
-                across = arb_mat(rows).transpose()
-                square = across * across.transpose() + arb_mat(np.diag([1e-45] * free).tolist())
-                solved = square.solve(across * arb_mat(size, 1, rates), algorithm="approx")
-                step = [mpmath.mpf(entry.mid()) for entry in solved.entries()]
+            rows = [_scaled([*map(mul, row, [1, *point])]) for row in _rows(table, width)]
+            rates, slopes = [row.pop(0) for row in rows], arb_mat(rows)
+            across = slopes.transpose()
+            pull = across * arb_mat(size, 1, rates)
+            step = (across * slopes + damping).solve(pull, algorithm="approx").entries()
             lengths.append(math.hypot(*step))
             if lengths[-1] > 1e-2 or count - lengths.index(min(lengths)) >= PATIENCE:
                 return None
-            for k, j in enumerate(support):
-                point[j] *= 1 - step[k]
+            point = [(x * (1 - share)).mid() for x, share in zip(point, step, strict=True)]
             if lengths[-1] < 1e-14 and any(_close(point, other) for other in known):
                 return None
             if lengths[-1] < 1e-25:
-                return point if mpmath.norm(rates) < 1e-20 else None
+                return point if math.hypot(*rates) < 1e-20 else None
         return None
 
 
-def _attempt(function: Callable[..., Any], arguments: list[Any]) -> list[Any] | None:
+def _parameters(rates: Sequence[sp.Expr], variables: Sequence[sp.Symbol]) -> list[sp.Symbol]:
+    return sorted(sp.Tuple(*rates).free_symbols - set(variables), key=str)
+
+
+@cache
+def _starts(size: int) -> tuple[Floats, Floats]:
+    """Logarithms that are spread widely, and offsets for the second round."""
+    count, generator = STARTS * min(size + 1, 10), np.random.default_rng(0)
+    noise = generator.normal(size=(count, size))
+    spread = generator.choice([1.0, 3.0, 7.0], (count, 1))
+    return spread * (noise + generator.normal(size=(count, 1))), noise * np.log1p(spread) / 2
+
+
+def _gauss_newton(table: Floats) -> tuple[Floats, Floats]:
+    """The largest scaled rate and the step, which are NaN where the table is not finite."""
+    sizes = np.abs(table)
+    scale = sizes[:, 1:].max(axis=1) + sizes[:, 0] + 1e-300
+    table /= scale[:, None]
+    sizes = np.abs(table).max(axis=0)
+    # Scaled columns keep the damping from stalling a population that is very small.
+    weights = sizes[1:] + 1e-30
+    table[:, 1:] /= weights
+    normal = np.einsum("ijn,ikn->jkn", table[:, 1:], table)
+    for k in range(len(normal)):
+        normal[k, k + 1] += 1e-14
+    # The matrices are positive definite and need no pivoting. LAPACK would take them one by one.
+    for k in range(len(normal)):
+        row = normal[k] / normal[k, k + 1]
+        normal -= normal[:, k + 1, None] * row
+        normal[k] = row
+    return sizes[0], normal[:, 0] / weights
+
+
+def _attempt(function: Callable[..., list[arb]], arguments: list[arb]) -> list[arb] | None:
     """The function's values, if they are all real and finite."""
-    try:
-        values = [mpmath.mpmathify(value) for value in function(*arguments)]
-    except (ZeroDivisionError, ValueError, TypeError, OverflowError):
-        return None
-    return values if all(mpmath.isfinite(x) and not x.imag for x in values) else None
+    values = function(arguments)
+    return [*map(arb.mid, values)] if all(map(arb.is_finite, values)) else None
 
 
-def _sure(number: Any, nudged: Any) -> Any:
-    return number if abs(number) > 10 * abs(number - nudged) else 0
+def _sure(number: arb, nudged: arb) -> arb:
+    return number if abs(number) > 10 * abs(number - nudged) else arb(0)
 
 
-def _numbers(values: Iterable[sp.Rational]) -> list[Any]:
-    return [mpmath.mpf(int(value.p)) / int(value.q) for value in values]
+def _numbers(values: Iterable[sp.Rational]) -> list[arb]:
+    return [arb(rational(value)).mid() for value in values]
 
 
-def _eigenvalues(entries: list[Any], size: int, tied: bool) -> list[Any]:
-    rows = [entries[i : i + size] for i in range(0, len(entries) if tied else size**2, size)]
-    rows[size:] = [[x / (max(map(abs, row)) or 1) for x in row] for row in rows[size:]]
+def _rows(entries: list[arb], width: int) -> list[list[arb]]:
+    return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
+def _scaled(row: list[arb]) -> list[arb]:
+    scale = max(map(arb.abs_upper, row))
+    return row if scale.is_zero() else [entry / scale for entry in row]
+
+
+def _eigenvalues(entries: list[arb], size: int, tied: bool) -> list[acb]:
+    rows = _rows(entries, size)
+    rows[size:] = map(_scaled, rows[size:] if tied else ())
     matrix = along_zeros(rows, size, lambda entry: abs(entry) > 1e-18)
-    with ctx.workprec(mpmath.mp.prec):
-        roots = acb_mat(matrix).eig(algorithm="approx") if matrix else []
-        return [mpmath.mpc(z.real.mid(), z.imag.mid()) for z in roots]
+    return [z.mid() for z in acb_mat(matrix).eig(algorithm="approx")] if matrix else []
 
 
-def _close(first: Any, second: Any) -> bool:
-    return all(abs(a - b) <= 1e-15 * abs(a) for a, b in zip(first, second, strict=True))
+def _close(first: list[arb], second: list[arb]) -> bool:
+    return all(abs(a - b) <= 1e-15 * a for a, b in zip(first, second, strict=True))
 
 
 # One search for each field, since compiling it costs more than running it.

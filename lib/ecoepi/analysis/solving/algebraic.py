@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import sympy as sp
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from ecoepi.analysis.solving.polynomials import Poly, evaluate
@@ -25,6 +26,12 @@ def precisions(first: int = 128) -> Iterator[int]:
 def midpoint(ball: arb) -> fmpq:
     """The centre of a ball, exactly."""
     return ball.mid().fmpq()
+
+
+def as_rational(number: fmpq | arb) -> sp.Rational:
+    """The number, or the centre of the ball, as SymPy's."""
+    exact = midpoint(number) if isinstance(number, arb) else number
+    return sp.Rational.from_coprime_ints(int(exact.p), int(exact.q))
 
 
 def complex_roots(poly: Any) -> list[acb]:
