@@ -88,6 +88,9 @@ def _discs(matrix: Matrix) -> Iterator[acb]:
     The radius around a guess z is n |p(z)| / (the product of the distances to the other guesses).
     A group of discs that meets no other holds as many roots of p as it has discs.
     """
+    if len(matrix) == 1:
+        yield acb(matrix[0][0])
+        return
     with ctx.workprec(min(ctx.prec, 640)):
         near = acb_mat(matrix).eig(algorithm="approx")
         guesses = [(z + z.real * k * 2.0**-140).mid() for k, z in enumerate(near)]

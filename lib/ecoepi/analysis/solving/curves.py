@@ -2,19 +2,18 @@
 
 A curve is a case with one unknown left, or with two and one equation. Everything else is a
 rational function along it, so a resultant turns any further condition into a polynomial in one
-unknown, whose positive roots Descartes' rule of signs isolates.
+unknown.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ecoepi.analysis.solving.algebraic import complex_roots, midpoint, precisions
+from ecoepi.analysis.solving.algebraic import complex_roots, midpoint
 from ecoepi.analysis.solving.elimination import Case
 from ecoepi.analysis.solving.polynomials import (
     Poly,
@@ -24,6 +23,7 @@ from ecoepi.analysis.solving.polynomials import (
     lowest_terms,
     substitute,
 )
+from ecoepi.kernel.signs.numbers import real_roots
 from ecoepi.kernel.signs.polynomials import coefficients_in
 
 BITS = 300
@@ -109,59 +109,7 @@ def _complete(curve: Case, point: Sequence[fmpq]) -> list[fmpq] | None:
         return [midpoint(ball) for ball in balls]
 
 
-def positive_roots(poly: Any) -> Iterator[fmpq]:
-    """Each positive root of an fmpz_poly, to BITS bits.
-
-    FLINT would find all the complex roots, which takes several times as long from degree 150 on.
-    """
-    for simple, _ in poly.factor_squarefree()[1]:
-        # The substitution x -> (a x + b)/(c x + d) maps the positive axis to one interval.
-        pending: list[Any] = [(fmpz_poly(_without_zero(simple.coeffs())), 1, 0, 0, 1)]
-        while pending:
-            piece, a, b, c, d = pending.pop()
-            coefficients = piece.coeffs()
-            signs = [x > 0 for x in coefficients if x]
-            changes = sum(left != right for left, right in pairwise(signs))
-            if changes == 1:
-                end = fmpq(a, c) if c else (a * _root_bound(coefficients) + b) / d
-                yield _refined(simple, fmpq(b, d), end, signs[0])
-            elif changes:
-                # Split at a power of two near the geometric mean of the roots' sizes.
-                sizes = [abs(x).bit_length() for x in (coefficients[0], coefficients[-1])]
-                step = fmpq(2) ** round((sizes[0] - sizes[1]) / piece.degree())
-                piece = fmpq_poly(piece)(fmpq_poly([0, step])).numer()
-                a, b, c, d = a * step.p, b * step.q, c * step.p, d * step.q
-                above = piece(fmpz_poly([1, 1])).coeffs()
-                below = fmpz_poly(piece.coeffs()[::-1])(fmpz_poly([1, 1])).coeffs()
-                if not above[0]:
-                    yield fmpq(a + b, c + d)
-                pending.append((fmpz_poly(_without_zero(above)), a, a + b, c, c + d))
-                pending.append((fmpz_poly(_without_zero(below)), b, a + b, d, c + d))
-
-
-def _root_bound(coefficients: list[Any]) -> fmpq:
-    """Fujiwara's bound on the size of the roots, rounded up to a power of two."""
-    top, *rest = (abs(x).bit_length() for x in reversed(coefficients))
-    return fmpq(2) ** (2 + max((size - top + 1) // k for k, size in enumerate(rest, 1)))
-
-
-def _without_zero(coefficients: list[Any]) -> list[Any]:
-    return coefficients if coefficients[0] else coefficients[1:]
-
-
-def _refined(poly: Any, start: fmpq, end: fmpq, starts_positive: bool) -> fmpq:
-    """Bisect an interval that has one root inside."""
-    for bits in precisions(2 * BITS):
-        with ctx.workprec(bits):
-            balls = arb_poly(poly.coeffs())
-            while abs(end - start) * 2**BITS > min(start, end):
-                middle = (start + end) / 2
-                value = balls(arb(middle))
-                if value.contains(0):
-                    break
-                start, end = (middle, end) if (value > 0) == starts_positive else (start, middle)
-            else:
-                break
-        if poly(middle) == 0:
-            return middle
-    return (start + end) / 2
+def positive_roots(poly: Any) -> list[fmpq]:
+    """Each positive root of an fmpz_poly, to BITS bits."""
+    roots = (root for part, _ in poly.factor()[1] for root in real_roots(fmpq_poly(part), BITS))
+    return [midpoint(root) for root in roots if root > 0]

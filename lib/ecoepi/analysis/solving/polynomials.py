@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
-from math import lcm
+from functools import cache, lru_cache
 from operator import pos
 from typing import Any, TypeAlias
 
@@ -25,6 +24,7 @@ class TooLargeError(ArithmeticError):
     """An exact computation that passed its size limit. Limits count terms, never seconds."""
 
 
+@cache
 def ring(size: int, order: str = "degrevlex") -> Any:
     """The polynomials in `size` unknowns."""
     return fmpz_mpoly_ctx.get(("x", size), order)
@@ -96,9 +96,9 @@ def _irreducible(poly: Poly) -> list[Poly]:
     """The factors, each primitive and with a positive leading coefficient."""
     if poly.is_constant():
         return []
-    if 1 in poly.degrees():
+    if 1 in (degrees := poly.degrees()):
         # All but one factor are free of that unknown, so a gcd finds them.
-        slope = poly.derivative(poly.degrees().index(1))
+        slope = poly.derivative(degrees.index(1))
         content = poly.gcd(slope)
         linear = poly / content
         return [linear if linear.leading_coefficient() > 0 else -linear, *_irreducible(content)]
@@ -108,13 +108,8 @@ def _irreducible(poly: Poly) -> list[Poly]:
 @lru_cache(maxsize=1024)  # Each step of an elimination meets the factors of the last again.
 def _factorised(context: Any, terms: tuple[Any, ...]) -> list[Poly]:
     # fmpz_mpoly.factor overflows as it sorts factors with large coefficients (python-flint 0.9).
-    rational = fmpq_mpoly_ctx.from_context(context).from_dict(dict(terms))
-    found = []
-    for factor, _ in rational.factor()[1]:
-        monic = factor / factor.leading_coefficient()
-        scale = lcm(*(int(coefficient.q) for coefficient in monic.coeffs()))
-        found.append(context.from_dict({powers: (c * scale).p for powers, c in monic.terms()}))
-    return found
+    found = fmpq_mpoly_ctx.from_context(context).from_dict(dict(terms)).factor()[1]
+    return [context.from_dict({powers: c.p for powers, c in part.terms()}) for part, _ in found]
 
 
 def substitute(poly: Poly, index: int, top: Poly, bottom: Poly) -> Poly:
