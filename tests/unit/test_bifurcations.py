@@ -15,6 +15,7 @@ from sympy import lambdify
 
 from ecoepi import InputError, analyze, check, loads, scan
 from ecoepi.analysis import bifurcations, critical_values
+from ecoepi.analysis.hopf import first_lyapunov
 from ecoepi.analysis.solving import curves
 
 
@@ -63,6 +64,19 @@ def events(equations, low, high):
 def test_normal_forms(equations, low, high, expected):
     result, found = events(equations, low, high)
     assert result.complete and found == expected
+
+
+def test_a_slow_hopf_point_on_a_branch_that_is_short():
+    """There are equilibria only for 1.31 < p < 1.33, on two levels of z."""
+    rates = "x = 1e-30*((p - 1.32)*(x - 1) + 1 - y); y = 1e-30*(x - 1)"
+    result, found = events(f"{rates}; z = 1e-4 - (p - 1.32)^2 - (z - 1)^2", 1, 2)
+    assert result.complete
+    assert found == [("fold", 1.31), ("hopf", 1.32), ("hopf", 1.32), ("fold", 1.33)]
+
+
+def test_branches_are_drawn_after_a_scan_has_been_pickled():
+    (branch,) = pickle.loads(pickle.dumps(events("x = p - x", 0, 2)[0])).branches
+    assert len(branch.values) > 48 and branch.points["x"] == pytest.approx(branch.values)
 
 
 def hopf_form(growth, cubic):
@@ -324,3 +338,9 @@ def test_the_lyapunov_coefficient_in_extreme_units(unit):
     found = scan(model(form, p=1, u=unit), "p", 1.2, 1.4).bifurcations
     (hopf,) = (event for event in found if event.kind == "hopf")
     assert hopf.lyapunov * float(unit) ** 2 == pytest.approx(-2 / 3)
+
+
+def test_the_lyapunov_coefficient_beside_a_root_of_an_absent_variable():
+    system = model(f"{hopf_form('p - 1.3', '(-r2)')}; z = -z - z^1.5", p=1)
+    (item,) = analyze(system.at(p="1.3")).equilibria
+    assert first_lyapunov(system.at(p="1.3"), item, 3) == pytest.approx(-2 / 3)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import islice, pairwise
 from typing import Any
 
@@ -20,6 +20,7 @@ from ecoepi.analysis.equilibria import analyze_faces
 from ecoepi.analysis.faces import Face
 from ecoepi.analysis.invariance import leaks
 from ecoepi.analysis.region import require_autonomous, within_conditions
+from ecoepi.analysis.solving.algebraic import as_rational
 from ecoepi.analysis.solving.families import simplest_between
 from ecoepi.analysis.steady_states import Analysis, Equilibrium
 from ecoepi.errors import InputError
@@ -41,9 +42,14 @@ class Scan:
     low: float
     high: float
     bifurcations: tuple[Bifurcation, ...]
-    branches: tuple[Branch, ...]
     complete: bool
-    note: str = ""
+    note: str
+    _scanner: _Scanner | None = field(repr=False, compare=False)
+
+    @cached_property
+    def branches(self) -> tuple[Branch, ...]:
+        """They need many more analyses than the events do, so they are made on first use."""
+        return self._scanner.branches(self.bifurcations) if self._scanner else ()
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data, for JSON."""
@@ -81,9 +87,8 @@ def scan(model: Model, name: str, low: Number, high: Number, *, brief: bool = Fa
     scanner = _Scanner(replace(model, infected=()), sp.Symbol(str(name)), start, end)
     candidates, complete = critical_values(model, scanner.parameter, start)
     grid = _grid(start, end)
-    scanner.sample(grid[:: STEPS // 4] if brief and complete else grid)
-    for analysis in scanner.samples.values():
-        analysis.require_floats()
+    scanner.sample([*grid[:: STEPS // 4], *scanner.gaps(candidates)] if complete else grid)
+    scanner.require_floats()
     crowded = sum(bool(analysis.continua) for analysis in scanner.samples.values()) > 2
     complete &= scanner.fit_width(candidates)
     for value in candidates:
@@ -92,6 +97,8 @@ def scan(model: Model, name: str, low: Number, high: Number, *, brief: bool = Fa
         scanner.sample(grid)
     if not complete:
         scanner.probe_dips()
+    elif start == 0 and _changed(*islice(scanner.drawn().values(), 2)):
+        scanner.bracket(start, NARROWEST)  # Elimination leaves out 0, and halving is slow.
     settled = scanner.narrow_changes()
     events: list[Bifurcation] = []
     for below, (centre, above) in sorted(scanner.brackets.items()):
@@ -101,7 +108,6 @@ def scan(model: Model, name: str, low: Number, high: Number, *, brief: bool = Fa
             # Two equilibria that vanish together may have met in a fold too flat to recognise.
             before, after = (Counter(e.support for e in scanner.side(x)) for x in (below, above))
             settled &= bool(here) or all(abs(before[x] - after[x]) < 2 for x in before | after)
-    scanner.sample(() if brief else _around(events, start, end))
     # Values that are not round, since a set may be kept at just one of them.
     places = (start + (end - start) * fmpq(k, 97) for k in (1, 48, 96))
     flaws = ((value, flaw) for value in places for flaw in leaks(scanner.at(value)))
@@ -113,15 +119,18 @@ def scan(model: Model, name: str, low: Number, high: Number, *, brief: bool = Fa
             "Lines and surfaces of equilibria are not followed. If a total is conserved,"
             ' state it under [model], like within = "S + I + R == N".'
         )
-    branches = () if brief else join_branches(scanner.drawn(), scanner.brackets)
-    ends = float(start), float(end)
-    return Scan(model, str(name), *ends, tuple(events), branches, complete, " ".join(notes))
+    ends, note = (float(start), float(end)), " ".join(notes)
+    return Scan(model, str(name), *ends, tuple(events), complete, note, None if brief else scanner)
 
 
 def _short(value: float, slack: float) -> fmpq:
     """A simple fraction near the value, since exact work grows with the digits."""
     centre, radius = (fmpq(*float(x).as_integer_ratio()) for x in (value, slack))
     return simplest_between(centre - radius, centre + radius)
+
+
+def _between(low: fmpq, high: fmpq) -> fmpq:
+    return simplest_between((5 * low + 4 * high) / 9, (4 * low + 5 * high) / 9)
 
 
 def _grid(start: fmpq, end: fmpq) -> list[fmpq]:
@@ -155,8 +164,7 @@ class _Scanner:
         self.is_exact, self.exact_width, self.halvings = True, EXACT_WIDTH, 0
 
     def at(self, value: fmpq) -> Model:
-        number = sp.Rational(int(value.p), int(value.q))
-        return replace(self.model, values={**self.model.values, self.parameter: number})
+        return replace(self.model, values={**self.model.values, self.parameter: as_rational(value)})
 
     def solve(self, value: fmpq, where: Sequence[Face] | None = None) -> Analysis:
         try:
@@ -176,6 +184,17 @@ class _Scanner:
             self.samples[value] = self.solve(value)
         return self.samples[value].equilibria
 
+    def require_floats(self) -> None:
+        for value in self.drawn():
+            self.samples[value].require_floats()
+
+    def branches(self, events: Sequence[Bifurcation]) -> tuple[Branch, ...]:
+        self.sample(_grid(self.start, self.end))
+        self.require_floats()
+        self.narrow_changes()  # To end a piece where it runs to infinity or into a pole.
+        self.sample(_around(events, self.start, self.end))
+        return join_branches(self.drawn(), self.brackets)
+
     def near(self, centre: fmpq, end: fmpq) -> list[Approach]:
         """The equilibria at an end of a bracket, or at its centre if that seems to be rational."""
         if end == centre and centre.q**2 * self.size(centre) >= 10**40:
@@ -194,6 +213,13 @@ class _Scanner:
             if all(x <= 1.01 * far.point[name] for name, x in item.point.items()):  # Or it escapes.
                 found.append(Approach(self.at(end), item, far))
         return found
+
+    def gaps(self, candidates: Sequence[fmpq]) -> Iterator[fmpq]:
+        """A value between each two candidates, unless they are very close."""
+        inside = (x for x in candidates if self.start < x < self.end)
+        for low, high in pairwise(sorted([self.start, *inside, self.end])):
+            if high - low > min(self.size(high), self.end - self.start) / 1000:
+                yield _between(low, high)
 
     def fit_width(self, candidates: Sequence[fmpq]) -> bool:
         """Make brackets far narrower than the gaps between events and the ratios of eigenvalues."""
@@ -248,15 +274,13 @@ class _Scanner:
     def _halve(
         self, low: fmpq, before: Sequence[Equilibrium], high: fmpq, after: Sequence[Equilibrium]
     ) -> None:
-        old, new = (Counter(map(signature, items)) for items in (before, after))
-        changed = {support for support, *_ in (old - new) + (new - old)}
-        if not changed or self.halvings > MOST_HALVINGS:
+        if not (changed := _changed(before, after)) or self.halvings > MOST_HALVINGS:
             return
         if high - low < self.size(high) * self.width:
             self.bracket((low + high) / 2, self.width)
             return
         self.halvings += 1
-        middle = simplest_between((5 * low + 4 * high) / 9, (4 * low + 5 * high) / 9)
+        middle = _between(low, high)
         where = sorted(tuple(map(self.model.names.index, support)) for support in changed)
         between = self.solve(middle, where).equilibria
         self._halve(low, [item for item in before if item.support in changed], middle, between)
@@ -273,6 +297,12 @@ class _Scanner:
                 parts = [[z.real for item in drawn[x] for z in item.eigenvalues] for x in values]
                 for series in zip(*parts, strict=True):
                     self.sample(_dip([float(x) for x in values], series))
+
+
+def _changed(before: Sequence[Equilibrium], after: Sequence[Equilibrium]) -> set[tuple[str, ...]]:
+    """The supports on which the equilibria differ in number or in kind."""
+    old, new = (Counter(map(signature, items)) for items in (before, after))
+    return {support for support, *_ in (old - new) + (new - old)}
 
 
 def _dip(values: Sequence[float], parts: Sequence[float]) -> Iterator[fmpq]:
