@@ -86,6 +86,11 @@ def test_a_pulse_that_another_variable_drives(equations, start, area):
         assert final["S"] == pytest.approx(math.exp(-area), rel=1e-5)
 
 
+def test_a_pulse_beside_a_stiff_variable():
+    system = model("S = -S*max(0, 1 - abs(t - 2799.27)/0.92)/0.92; y = 1e3*(2 + sin(S) - y)")
+    assert simulate(system, {"S": 1, "y": 1}, 3650).final["S"] == pytest.approx(1 / math.e)
+
+
 def test_a_threshold_that_each_peak_barely_passes():
     """x = 2 + sin t spends a four-hundredth of each turn above the threshold."""
     system = model("x = y - 2; y = 2 - x; S = -1e5*S*max(0, x - 2.99997)")

@@ -228,16 +228,17 @@ def _solve(
     """The solution from `start` at the time `began`.
 
     It starts again when a variable reaches zero: to stop there if it has died out, and else without
-    its logarithm. It starts again, testing each step before it is taken, when one was too long.
+    its logarithm. When a step was too long, the run is repeated and that step is refused.
     """
     shortest, longest = max(NUDGE * min(1.0, t[-1]), 1e-13 * began), t[-1] / 100
     lapse, state = _nudged(field, start, shortest)
     began += lapse
-    plain, careful = {x for x in field if state[x] <= 0 or x == clock}, False
+    plain = {x for x in field if state[x] <= 0 or x == clock}
+    vetoes: set[int] = set()
     dead: Collection[sp.Symbol] = ()
     size = min((float(value) for value in state.values() if value > 1e-12), default=1.0)
     while True:
-        run = _Run(field, plain, careful, shortest)
+        run = _Run(field, plain, vetoes, shortest)
         run.steps = [] if at_steps else None
         try:
             path = run.integrate(
@@ -249,8 +250,9 @@ def _solve(
             )
             break
         except _Hurried:
-            careful = True
+            continue
         except (_Stalled, scipy.integrate.ODEintWarning):
+            vetoes.clear()
             rates = {x: r * max(run.mark, NUDGE) for x, r in zip(field, run.rates, strict=True)}
             falling = {x: sp.S.Zero for x in field if rates[x] < -1e6 and x not in plain}
             x = max(field, key=lambda x: abs(rates[x]))
@@ -306,16 +308,26 @@ def _prepared(rates: tuple[Any, ...], plain: frozenset[sp.Symbol]) -> tuple[Any,
 
 
 class _Run:
-    """One run of LSODA, which we can follow and steer only through its calls of the field."""
+    """One run of LSODA, which we can follow and steer only through its calls of the field.
+
+    `vetoes` numbers the calls that began a step which is too long. A run adds those that it finds.
+    Testing many steps at once costs far less than testing each in its turn, but may need a new run.
+    So each is tested in its turn only after a veto, until that has cost as much as a new run would.
+    """
 
     def __init__(
-        self, field: Mapping[sp.Symbol, sp.Expr], plain: set[sp.Symbol], careful: bool, least: float
+        self,
+        field: Mapping[sp.Symbol, sp.Expr],
+        plain: set[sp.Symbol],
+        vetoes: set[int],
+        least: float,
     ) -> None:
         self.evaluate, self.too_long = _prepared(tuple(field.items()), frozenset(plain))
-        self.careful, self.shortest = careful, least
+        self.shortest, self.vetoes, self.in_a_row = least, vetoes, 0
+        self.careful = _after(max(vetoes)) if vetoes else range(0)
         # LSODA accepts NaN. A huge finite rate makes it reject the step and try a shorter one.
         self.rates, self.refusal = [0.0] * len(field), [1e100] * len(field)
-        self.trail: list[float] = []  # The time, coordinates and rates of each step not yet tested.
+        self.trail: list[float] = []  # The call, time, coordinates and rates of each untested step.
         self.steps: list[Floats] | None = None  # Those of the tested ones, if they are wanted.
         self.time, self.mark, self.calls, self.calls_at_mark, self.refused = -1.0, -1.0, 0, 0, False
 
@@ -325,9 +337,12 @@ class _Run:
         with warnings.catch_warnings():
             warnings.simplefilter("error", scipy.integrate.ODEintWarning)
             try:
-                return scipy.integrate.odeint(self.field, first, t, **steps, **tolerances)[1:].T
-            finally:
+                path = scipy.integrate.odeint(self.field, first, t, **steps, **tolerances)
+            except (_Stalled, SolverError, scipy.integrate.ODEintWarning):
                 self.review()
+                raise
+        self.review()
+        return path[1:].T
 
     def field(self, u: Floats, time: float) -> Sequence[float]:
         try:
@@ -348,27 +363,44 @@ class _Run:
             self.time, self.refused = time, rates is self.refusal
             if not self.refused:
                 self.rates = rates
-                self.trail += (time, *point, *rates)
-                # Testing many steps at once costs far less than testing each in its turn.
-                self.refused = (self.careful or len(self.trail) > 20_000) and self.review()
-        return self.refusal if self.refused else rates
+                self.trail += (self.calls, time, *point, *rates)
+                if self.calls in self.careful or len(self.trail) > 20_000:
+                    self.review(pending=self.calls)
+                self.refused = self.calls in self.vetoes
+            self.in_a_row = self.in_a_row + 1 if self.calls in self.vetoes else 0
+        if not self.refused:
+            return rates
+        # Rates that swing make LSODA's iteration diverge, and it quarters the step, at most ten
+        # times in a row. After a steady refusal it would need some 40 steps to regain its pace.
+        swings = 0 < self.in_a_row < 6 and abs(point[0]) > 1e50
+        return [-4 * rate for rate in self.refusal] if swings else self.refusal
 
-    def review(self) -> bool:
-        """Whether the last step is too long. It is too late to refuse an earlier one."""
-        table = np.fromiter(self.trail, float, len(self.trail)).reshape(-1, 1 + 2 * len(self.rates))
+    def review(self, pending: int = 0) -> None:
+        """Veto the first new step that is too long. Only a `pending` call can still be refused."""
+        table = np.fromiter(self.trail, float, len(self.trail)).reshape(-1, 2 + 2 * len(self.rates))
         # LSODA has rejected a step if it went back in time afterwards.
-        later = np.minimum.accumulate(np.append(table[1:, 0], np.inf)[::-1])[::-1]
-        table = table[table[:, 0] < later]
+        later = np.minimum.accumulate(np.append(table[1:, 1], np.inf)[::-1])[::-1]
+        reached, table = table[table[:, 1] <= later], table[table[:, 1] < later]
+        # It may come back to the end of a step, but only the first call there can refuse it.
+        table[:, 0] = reached[np.searchsorted(reached[:, 1], table[:, 1]), 0]
         self.trail = table[-2:].ravel().tolist()
         if self.steps is not None:
-            self.steps.append(table[:-2])
-        t, (u, rates) = table[:, 0], table.T[1:].copy().reshape(2, len(self.rates), -1)
+            self.steps.append(table[:-2, 1:])
+        calls, t = table[1:, 0], table[:, 1]
+        u, rates = table.T[2:].copy().reshape(2, len(self.rates), -1)
         step = t[1:] - t[:-1]
         steps = np.array([u[:, :-1], u[:, 1:], step * rates[:, :-1], step * rates[:, 1:]])
-        long = self.too_long(steps, []) & (step > 1e-10 * t[1:] + self.shortest)
-        if long.any() and not self.careful:
-            raise _Hurried
-        return bool(long[-1:].any())
+        is_new = (calls >= self.careful.start) & (step > 1e-10 * t[1:] + self.shortest)
+        if (long := calls[self.too_long(steps, []) & is_new]).size:
+            self.vetoes.add(first := int(long[0]))
+            self.careful = _after(first)
+            if first != pending:
+                raise _Hurried
+
+
+def _after(veto: int) -> range:
+    """The calls that are tested in their turn."""
+    return range(veto + 1, veto + 400 + veto // 20)
 
 
 def _thinned(run: Trajectory) -> Trajectory:
