@@ -57,7 +57,8 @@ def compiled(
 def _generated(arguments: tuple, body: sp.Tuple, arrays: bool) -> Callable[..., list[Any]]:
     if any(abs(number.p) > number.q * 10**308 for number in body.atoms(sp.Rational)):
         raise SolverError(TOO_LARGE_FOR_FLOATS)
-    modules = [_ON_ARRAYS, "numpy"] if arrays else [_ON_FLOATS, "math"]
+    # Given the name "numpy", SymPy would import all of its subpackages.
+    modules = [_ON_ARRAYS, np] if arrays else [_ON_FLOATS, "math"]
     return sp.lambdify(arguments, [*body], modules, use_imps=False, cse=True, docstring_limit=0)
 
 
@@ -74,11 +75,14 @@ def at_rest(
     return resting if len(resting) == len(start) else at_rest(field, resting)
 
 
+@sp.cacheit
 def _vanishes(formula: sp.Expr) -> bool:
     """Whether it is zero throughout. A trial at one point spares most formulas the simplifying."""
     symbols = sorted(formula.free_symbols, key=str)
     value = formula.xreplace({x: sp.Rational(17 + 4 * k, 13) for k, x in enumerate(symbols)})
-    return value.is_zero is not False and formula.simplify() == 0
+    return value.is_zero is not False and (
+        any(map(_vanishes, formula.args)) if formula.is_Mul else formula.simplify() == 0
+    )
 
 
 def in_logarithms(
