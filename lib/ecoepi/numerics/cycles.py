@@ -10,7 +10,9 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -18,9 +20,11 @@ import sympy as sp
 
 from ecoepi.analysis.invariance import with_attracting_ties
 from ecoepi.model import Model
-from ecoepi.numerics.grids import Span
 from ecoepi.numerics.logarithms import compiled
 from ecoepi.numerics.simulation import Floats
+
+if TYPE_CHECKING:
+    from ecoepi.numerics.grids import Span
 
 _MOST_TRIES, _MOST_FAILURES = 150, 16
 # The parameter's whole range counts as this much change in a logarithm.
@@ -35,6 +39,21 @@ class Cycle:
     period: float
     ranges: dict[str, tuple[float, float]]
     stable: bool
+
+
+@contextmanager
+def attempt() -> Iterator[None]:
+    """Give up quietly where a solution overflows, leaves the domain or takes too long."""
+    failures = (ArithmeticError, ValueError, TypeError, scipy.integrate.ODEintWarning)
+    with suppress(*failures), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("error", scipy.integrate.ODEintWarning)
+        yield
+
+
+def multipliers(within: Floats, across: Floats) -> Floats:
+    """Their sizes, from the monodromy within a face and across it, less the 1 along the cycle."""
+    own = sorted(np.linalg.eigvals(within), key=lambda m: abs(m - 1))[1:]
+    return np.abs([*own, *np.linalg.eigvals(across)])
 
 
 class _Shooting:
@@ -88,33 +107,27 @@ class _Shooting:
                 [*by_state[peak, :n], 0, by_value[peak] * slope],
             ]
         )
-        multipliers = sorted(np.linalg.eigvals(moved[:n, :n]), key=lambda m: abs(m - 1))[1:]
-        multipliers += [*np.linalg.eigvals(moved[n:, n:-1])]
+        stable = bool(multipliers(moved[:n, :n], moved[n:, n:-1]).max() < 1)
         ranges = dict.fromkeys(self.model.names, (0.0, 0.0))
         for name, row in zip(self.support, logs.T, strict=True):
             ranges[name] = math.exp(row.min()), math.exp(row.max())
-        cycle = Cycle(value, period, ranges, bool(max(map(abs, multipliers)) < 1))
-        return np.append(logs[-1] - u, rates[peak]), jacobian, cycle
+        return np.append(logs[-1] - u, rates[peak]), jacobian, Cycle(value, period, ranges, stable)
 
     def correct(
         self, guess: Floats, heading: Floats, peak: int, reach: float
     ) -> tuple[Floats, Floats, Cycle] | None:
         """The cycle in the plane through `guess` across `heading`, and the heading there."""
         unknowns = guess
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("error", scipy.integrate.ODEintWarning)
-            try:
-                for _ in range(6):
-                    residual, jacobian, cycle = self.shoot(unknowns, peak)
-                    inverse = np.linalg.inv(np.vstack([jacobian, heading]))
-                    change = inverse[:, :-1] @ residual
-                    unknowns = unknowns - change
-                    if not np.linalg.norm(unknowns - guess) < reach:
-                        break
-                    if max(np.abs(change).max(), np.abs(residual).max()) < 1e-3 * min(reach, 1):
-                        return unknowns, inverse[:, -1] / np.linalg.norm(inverse[:, -1]), cycle
-            except (ArithmeticError, ValueError, TypeError, scipy.integrate.ODEintWarning):
-                pass
+        with attempt():
+            for _ in range(6):
+                residual, jacobian, cycle = self.shoot(unknowns, peak)
+                inverse = np.linalg.inv(np.vstack([jacobian, heading]))
+                change = inverse[:, :-1] @ residual
+                unknowns = unknowns - change
+                if not np.linalg.norm(unknowns - guess) < reach:
+                    break
+                if max(np.abs(change).max(), np.abs(residual).max()) < 1e-3 * min(reach, 1):
+                    return unknowns, inverse[:, -1] / np.linalg.norm(inverse[:, -1]), cycle
         return None
 
 

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -15,10 +13,11 @@ import scipy
 import sympy as sp
 from flint import fmpq
 
-from ecoepi.kernel.calculus import Abs
+from ecoepi.kernel.calculus import Abs, slopes
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.theorems.cycles import in_logarithms
 from ecoepi.kernel.theorems.linearisation import independent
+from ecoepi.numerics.cycles import attempt, multipliers
 from ecoepi.numerics.logarithms import compiled, uneven
 from ecoepi.numerics.simulation import Floats
 from ecoepi.search.cases import Case, rounded
@@ -43,7 +42,7 @@ def _compiled(s: Setting, present: tuple[sp.Symbol, ...]) -> list[Callable]:
     absent = [x for x in independent(s) if x not in present]
     rates, zeros = in_logarithms(s, present, absent), dict.fromkeys(absent, 0)
     field, logs = sp.Matrix([*rates.values()]), [*rates][len(absent) :]
-    both = sp.Matrix([*field[len(absent) :], *field.jacobian([*rates]).xreplace(zeros)])
+    both = sp.Matrix([*field[len(absent) :], *slopes([*field], [*rates]).xreplace(zeros)])
     formulas = [*both.replace(Abs, lambda u: sp.sqrt(u**2))]
     parts = (formulas[: len(logs)], formulas)
     return [compiled([logs, s.model.parameters], part, arrays=False) for part in parts]
@@ -53,15 +52,6 @@ def _compiled(s: Setting, present: tuple[sp.Symbol, ...]) -> list[Callable]:
 def _searches(field: Callable, *values: float) -> dict[tuple, list[Loop]]:
     """What each search of this flow has found. Many claims of a paper share their first case."""
     return {}
-
-
-@contextmanager
-def attempt() -> Iterator[None]:
-    """Give up quietly where a solution overflows, leaves the domain or takes too long."""
-    failures = (ArithmeticError, ValueError, TypeError, scipy.integrate.ODEintWarning)
-    with suppress(*failures), warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("error", scipy.integrate.ODEintWarning)
-        yield
 
 
 class Face:
@@ -187,7 +177,8 @@ class Face:
             change *= min(1, 0.5 / size, 0.3 / abs(change[-1]))
             u, period = u - change[:-1], period * math.exp(-change[-1])
             if size < 1e-5 * min(swing, 1):
-                return Loop(path[::way], period, self._attracts(moved, way))
+                growth = multipliers(self._own(moved), moved[: -self._size, : -self._size]) ** way
+                return Loop(path[::way], period, bool(growth.max() < 1))
         return None
 
     def _shot(self, u: Floats, time: float, accuracy: float = 1e-9) -> tuple[Floats, Floats]:
@@ -196,7 +187,7 @@ class Face:
 
         def variational(state: Floats, _: float) -> Floats:
             rates, jacobian = self.linearised(state[:size])
-            return np.concatenate([rates, (jacobian @ state[size:].reshape(whole, -1)).ravel()])
+            return np.concatenate([rates, jacobian.dot(state[size:].reshape(whole, -1)).ravel()])
 
         first, times = np.append(u, np.eye(whole)), np.linspace(0, time, SAMPLES)
         # A small derivative may grow again, so its error is relative.
@@ -208,11 +199,6 @@ class Face:
 
     def _own(self, matrix: Floats) -> Floats:
         return matrix[-self._size :, -self._size :]
-
-    def _attracts(self, moved: Floats, way: int) -> bool:
-        own = sorted(np.linalg.eigvals(self._own(moved)), key=lambda m: abs(m - 1))[1:]
-        rare = np.linalg.eigvals(moved[: -self._size, : -self._size])
-        return bool((np.abs([*own, *rare]) ** way).max() < 1)
 
     def steps(self, loop: Loop) -> int:
         """Enough even steps of a simple method to follow the cycle."""
