@@ -1,12 +1,15 @@
 """Sweeps and ensembles on a real Dask cluster of two local processes."""
 
 import os
+import sys
 import time
 from functools import partial
+from multiprocessing import forkserver
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from distributed.config import config
 from numpy.testing import assert_array_equal
 from small_models import model
 
@@ -14,10 +17,24 @@ from ecoepi import InputError, analyze, ensemble, sweep
 
 SIR = model("S = 1 - b*S*I - S; I = b*S*I - 2*I", "I", b=3)
 SEASONAL = model("S = 1 - b*(1 + cos(t)/2)*S*I - S; I = b*(1 + cos(t)/2)*S*I - 2*I", b=3)
+PRELOADED = "distributed llvmlite.binding ecoepi.analysis.equilibria ecoepi.numerics.ensembles"
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
+def imports_done_once():
+    """Workers are copies of a new process. It is not Python's one fork server, which others use."""
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux":
+            server = forkserver.ForkServer()
+            server.set_forkserver_preload(PRELOADED.split())
+            patch.setattr(forkserver, "connect_to_new_process", server.connect_to_new_process)
+            patch.setattr(forkserver, "set_forkserver_preload", lambda _: None)
+            patch.setitem(config["distributed"]["worker"], "multiprocessing-method", "forkserver")
+        yield
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory, imports_done_once):
     options = {"host": "127.0.0.1", "dashboard_address": None, "memory_limit": 0}
     folder = tmp_path_factory.mktemp("dask")
     with (
