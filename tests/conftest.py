@@ -16,11 +16,14 @@ from ecoepi.garbage import collect_seldom
 from ecoepi.publishing import require_toolchain
 from ecoepi.publishing.pdf import find_chromium
 from ecoepi.publishing.project import PACKAGE, Project, lay_out
+from ecoepi.verdicts.workers import cores
 
 PROJECT = Project(Path(__file__).resolve().parents[1])
 # These run last, so that no worker waits long for another at the end.
 QUICK = {"test_analysis.py", "test_invasion.py", "test_latex.py", "test_paper_files.py"}
 QUICK |= {"test_regions.py", "test_sbml_import.py", "test_show.py", "test_simulation.py"}
+# The group of a test that uses each fixture.
+GROUPS = {"toy": "toy", "site": "site", "browser": "site", "ledger": "verdicts"}
 collect_seldom()
 # Each worker has one core, and the idle threads of BLAS would spin on the other's.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -49,11 +52,15 @@ def pytest_collection_modifyitems(items):
     """Under xdist a notebook or test file stays on one worker, as do tests that share a set-up."""
     items.sort(key=lambda item: item.path.name in QUICK)
     for item in items:
-        shared = {"site", "browser", "toy"}.intersection(getattr(item, "fixturenames", ()))
-        group = f"{item.path.parent.name}-{item.path.stem}"
-        if shared:
-            group = "toy" if "toy" in shared else "site"
+        shared = (GROUPS[name] for name in GROUPS if name in getattr(item, "fixturenames", ()))
+        group = next(shared, f"{item.path.parent.name}-{item.path.stem}")
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since a test often waits for a kernel or a browser."""
+    return cores() + 1
 
 
 def pytest_collection_finish():

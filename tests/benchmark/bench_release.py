@@ -33,6 +33,7 @@ def release(*extras):
 def timed(checkout, programs, *arguments):
     environment = {k: v for k, v in os.environ.items() if not k.startswith("ECOEPI_")}
     path = os.pathsep.join([str(programs), os.environ["PATH"]])
+    environment["PYTEST_XDIST_AUTO_NUM_WORKERS"] = "2"  # xdist would count all the machine's cores.
     environment |= {"PYTHONPATH": str(checkout / "lib"), "PATH": path}
     python = shutil.which("python", path=programs)
     return run(python, "-m", *arguments, cwd=checkout, env=environment, preexec_fn=two_cores)
@@ -73,4 +74,5 @@ def book():
 
 def tests():
     extras = ["book", "lab", "test"]
-    return side_by_side("make test", 1 / 2, extras, lambda _: [("pytest", "-n", "2")])
+    # As each Makefile does. On two cores, the release then has two workers and we have three.
+    return side_by_side("make test", 1 / 2, extras, lambda _: [("pytest", "-n", "auto")])

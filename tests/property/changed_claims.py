@@ -36,7 +36,7 @@ ERRORS_PER_CLAIM = 2
 def formula_claims():
     """Each (paper, claim, result). A claim that an equilibrium exists has no formula to change."""
     found = []
-    for paper in (book_paper(file.stem) for file in book_papers()):
+    for paper in map(book_paper, book_papers()):
         claims = [c for c in paper.claims if c.kind in FORMULAS]
         claims = [c for c in claims if c.kind != "equilibrium" or None not in c.point.values()]
         results = verdicts(paper, [claim.id for claim in claims])

@@ -28,9 +28,10 @@ from ecoepi.publishing.forking import forking
 from ecoepi.publishing.notebooks import runs
 from ecoepi.publishing.project import Project, shown
 from ecoepi.storage import write_whole
+from ecoepi.verdicts.workers import cores
 
 # One more than the cores, since a kernel waits as it starts and stops.
-PROCESSES = min((os.cpu_count() or 1) + 1, 8)
+PROCESSES = min(cores() + 1, 8)
 IPYKERNEL = (sys.executable, "-P", "-m", "ecoepi.publishing.kernel_startup")
 
 
@@ -39,6 +40,7 @@ def kernel_environment(cache: Path) -> dict[str, str]:
     return {
         "ECOEPI_LEDGER": str(cache / "verdicts"),
         "ECOEPI_QUIET": "1",
+        "ECOEPI_UNFINISHED": str(cache / "unfinished"),
         "IPYTHONDIR": str(cache / "ipython"),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "OMP_NUM_THREADS": "1",
@@ -113,7 +115,7 @@ def execute(project: Project, notebooks: Mapping[Path, NotebookNode]) -> dict[Pa
             if isinstance(done, str):
                 failures[page], outcome = done, "FAILED"
             else:
-                unfinished = (cache / "verdicts" / "unfinished" / Path(done.cwd).name).exists()
+                unfinished = (cache / "unfinished" / Path(done.cwd).name).exists()
                 notes = {"execution_seconds": done.time, "unfinished": unfinished}
                 # One at a time: while it stores a page, the cache deletes any other that arrives.
                 bundle = CacheBundleIn(done.nb, str(page), data=notes)

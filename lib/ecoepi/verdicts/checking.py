@@ -90,8 +90,8 @@ def within_limits(paper: Paper, seconds: float | None, claim_id: str) -> tuple[R
         why = TOO_LARGE
     except Exception as error:  # A fault of ours must not cost the other claims.
         why = f"The check met a fault in ecoepi: {type(error).__name__}: {error}"[:300]
-    if ledger := os.environ.get("ECOEPI_LEDGER"):  # A build runs each page in a folder of its own.
-        write_whole(Path(ledger, "unfinished", Path.cwd().name), b"")
+    if notes := os.environ.get("ECOEPI_UNFINISHED"):  # A build knows each page by its folder.
+        write_whole(Path(notes, Path.cwd().name), b"")
     return Unfinished(claim_id, "undecided", None, why), False
 
 

@@ -15,6 +15,11 @@ MOST_WORKERS, ITEMS_PER_WORKER = 8, 4
 JUDGE = "ecoepi.verdicts.judging:judge"  # By name, so that only the workers import the search.
 
 
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def in_parallel(
     function: Callable[[Item], Answer],
     items: Sequence[Item],
@@ -26,8 +31,7 @@ def in_parallel(
     Slow items start first, so that no worker is left with one at the end.
     """
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        workers = max(1, min(cores or 1, MOST_WORKERS, len(items) // ITEMS_PER_WORKER))
+        workers = max(1, min(cores(), MOST_WORKERS, len(items) // ITEMS_PER_WORKER))
     if not workers >= 1:
         raise InputError(f"the number of workers must be at least 1, not {workers}.")
     if workers == 1:

@@ -61,7 +61,8 @@ def algebra(s: Setting) -> Hypotheses:
         limits = {c for c in members(legible(s)) if not _is_evident(s, c)}
         for part in asserted(s) if limits else ():
             if not limits <= {*members(own := _legible_alone(s, *part.place))}:
-                says = "This part is true wherever it is itself defined."
+                what = "relation is true" if s.claim.statement else "formula is right"
+                says = f"This {what} wherever it is defined."
                 yield s.instances.given(own).must(part.assertion, says)
 
 
