@@ -73,11 +73,19 @@ def kernel_command(config):
     from ecoepi.publishing.execution import IPYKERNEL, kernel_environment
     from ecoepi.publishing.forking import forking
 
+    if hasattr(config, "workerinput"):
+        return config.workerinput["kernel"]
     if sys.platform != "linux":
         return IPYKERNEL
     config.add_cleanup((stack := ExitStack()).close)
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
     return stack.enter_context(forking(folder, kernel_environment(PROJECT.cache)))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node):
+    """All of xdist's workers get their kernels from one source."""
+    node.workerinput["kernel"] = kernel_command(node.config)
 
 
 @pytest.fixture

@@ -29,12 +29,18 @@
       }
       return right - element.getBoundingClientRect().left;
     };
-    return ["article table", "article math"].flatMap((selector) => {
+    const shrink = (elements) => {
       // Measuring all before changing any costs one layout, and not one for each.
-      const scales = all(selector).map((e) => [e, room(e) / e.getBoundingClientRect().width]);
+      const scales = elements.map((e) => [e, room(e) / e.getBoundingClientRect().width]);
       const wide = scales.filter(([, scale]) => scale > 0 && scale < 0.999);
-      for (const [element, scale] of wide) element.style.zoom = 0.98 * scale;
-      return wide.map(([element]) => element);
+      for (const [e, scale] of wide) e.style.zoom = 0.98 * scale * (e.style.zoom || 1);
+      return wide.map(([e]) => e);
+    };
+    return ["article table", "article math"].flatMap((selector) => {
+      const shrunk = shrink(all(selector));
+      // Hinted letters are whole pixels wide, so they do not shrink in proportion.
+      shrink(shrink(shrunk));
+      return shrunk;
     });
   }
 

@@ -83,6 +83,11 @@ def _import_ahead() -> None:
     for module in (ecoepi, plot, show):
         for name in module.__all__:
             getattr(module, name)
+    from matplotlib.figure import Figure
+
+    first = Figure()  # It loads the fonts and the grammar of formulas.
+    first.add_subplot(xlabel="$x_1$")
+    first.draw_without_rendering()
     gc.freeze()
 
 

@@ -19,7 +19,8 @@ from ecoepi.publishing.project import Project, current, shown
 from ecoepi.storage import write_whole
 
 NAME = "book.pdf"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# The first has no window to set up, and is the quickest.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 # The width of the text on A4, in pixels, so that the browser measures what it will print.
 PAPER = {"width": 650, "height": 970}
 # Hinting is for screens, and would space the letters unevenly.

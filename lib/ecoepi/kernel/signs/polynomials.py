@@ -23,7 +23,7 @@ def times(first: Poly, second: Poly) -> Poly:
         return second if first.is_one() else first
     if len(first) * len(second) <= 200 * MAX_TERMS:
         product = first * second
-        if len(product) <= MAX_TERMS and product.total_degree() <= MAX_DEGREE:
+        if len(product) <= MAX_TERMS and max(product.degrees()) <= MAX_DEGREE:
             return product
     raise Refusal("a polynomial is too large for us to follow")
 
@@ -34,10 +34,10 @@ def unknowns_in(poly: Poly) -> list[int]:
 
 def coefficients_in(poly: Poly, index: int) -> list[Poly]:
     """The coefficients of the powers of one unknown, the constant first."""
-    unknown, found = poly.context().gen(index), []
+    found = []
     while not poly.is_zero():
         found.append(poly.subs({index: 0}))
-        poly = (poly - found[-1]) / unknown
+        poly = poly.derivative(index) / len(found)
     return found
 
 
@@ -74,10 +74,10 @@ def plain_signs(poly: Poly, ranges: Ranges) -> Signs:
         return signs
     if not (loose := [i for i in unknowns_in(poly) if ranges[i] != POSITIVE]):
         return signs
-    monomials = poly.monoms()
-    if any(monomial[i] % 2 for i in loose if ranges[i] == ANY for monomial in monomials):
+    strides, lowest = poly.deflation_index()  # Each exponent is the lowest, plus some strides.
+    if any(strides[i] % 2 or lowest[i] % 2 for i in loose if ranges[i] == ANY):
         return ANY
-    return signs if any(not any(m[i] for i in loose) for m in monomials) else signs | ZERO
+    return signs if poly.subs(dict.fromkeys(loose, 0)) else signs | ZERO
 
 
 def _coprime(first: Poly, second: Poly) -> tuple[Poly, Poly, Poly]:
