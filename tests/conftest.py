@@ -63,8 +63,8 @@ def pytest_xdist_auto_num_workers():
     return cores() + 1
 
 
-def pytest_collection_finish():
-    gc.freeze()  # At the end pytest looks for cycles five times, and need not look in the modules.
+def pytest_sessionfinish():
+    gc.freeze()  # Else pytest would now look for cycles ten times, among all that SymPy has cached.
 
 
 @cache

@@ -20,7 +20,8 @@ def fresh_copy():
     """A copy without any cache of results, and a function that times a command in it."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder).resolve() / "checkout"
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".venv", "_build", ".*_cache"))
+        caches = shutil.ignore_patterns(".venv", "_build", ".*_cache", "__pycache__")
+        shutil.copytree(ROOT, copy, ignore=caches)
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
         environment = {k: v for k, v in os.environ.items() if not k.startswith("ECOEPI_")}
         environment |= {"PYTHONPATH": str(copy / "lib"), "PATH": path}
@@ -91,8 +92,9 @@ def heaviest_page(site):
     """Everything that a browser loads for one page, the font of the mathematics aside."""
     from playwright.sync_api import sync_playwright
 
-    programs = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    if not (program := next(filter(None, programs), None)):
+    from ecoepi.publishing.pdf import find_chromium
+
+    if not (program := find_chromium()):
         return Row("the heaviest page", result="not measured: no Chromium on PATH", met=False)
     weights, loaded = {}, set()
     with sync_playwright() as playwright:

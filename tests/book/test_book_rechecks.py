@@ -9,13 +9,13 @@ import pytest
 import sympy
 from loaded_papers import book_paper
 
+from ecoepi.formats.files import book_papers
 from ecoepi.verdicts.cache import verdicts
 
-DATA = Path(__file__).resolve().parents[2] / "data"
-# One interpreter runs all of a paper's scripts, since most of a script's time is importing SymPy.
+# One interpreter runs all the scripts, since most of a script's time is importing SymPy.
 RUNNER = """
 import gc, importlib.util, runpy, sys
-gc.disable()
+gc.set_threshold(200_000)
 sys.path.append(sys.argv[1])
 assert not any(map(importlib.util.find_spec, ["ecoepi", "numpy", "flint"]))
 for script in sys.argv[2:]:
@@ -39,11 +39,11 @@ def run_alone(scripts, folder):
     return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
 
 
-@pytest.mark.parametrize("file", sorted(DATA.glob("*.toml")), ids=lambda file: file.stem)
-def test_recheck_scripts_pass_without_our_library(file, ledger, tmp_path):
+def test_recheck_scripts_pass_without_our_library(ledger, tmp_path):
     scripts = {
-        name: result.recheck or ""
-        for name, result in verdicts(book_paper(file.stem)).items()
+        f"{paper}-{name}": result.recheck or ""
+        for paper in book_papers()
+        for name, result in verdicts(book_paper(paper)).items()
         if (result.verdict, result.evidence) == ("fails", "exact")
     }
     assert [name for name, script in scripts.items() if "assert " not in script] == []

@@ -7,7 +7,7 @@ import known_families
 import phase_lines
 import pytest
 from questions import Question
-from soundness import SOURCES, Survey, drawn, objection, paper
+from soundness import SOURCES, Survey, as_file, drawn, objection, paper, verdict_on
 
 import ecoepi
 from ecoepi.formats.claim_tables import KINDS
@@ -19,8 +19,21 @@ MODELS, CLAIMS_EACH = 15, 4
 PAIRED = ("positive", "bounded")
 
 
-def test_no_verdict_is_wrong():
-    survey = Survey()
+@pytest.fixture(scope="module")
+def judge():
+    """Two tests ask some of the same questions."""
+    known = {}
+
+    def once(question):
+        if (text := as_file(question)) not in known:
+            known[text] = verdict_on(question)
+        return known[text]
+
+    return once
+
+
+def test_no_verdict_is_wrong(judge):
+    survey = Survey(judge)
     for seed in range(MODELS):
         survey.ask(drawn(seed, CLAIMS_EACH))
     assert survey.faults == [], "\n\n".join(survey.faults)
@@ -29,8 +42,8 @@ def test_no_verdict_is_wrong():
     assert survey.confirmed >= 0.85 * survey.decided
 
 
-def test_no_forgery_gives_a_wrong_verdict():
-    survey = Survey()
+def test_no_forgery_gives_a_wrong_verdict(judge):
+    survey = Survey(judge)
     for seed in (0, 2, 5):
         survey.ask(drawn(seed, 6), forge=True)
     assert survey.faults == [], "\n\n".join(survey.faults)
