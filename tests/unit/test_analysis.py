@@ -12,8 +12,8 @@ from loaded_papers import book_paper
 from small_models import model
 
 from ecoepi import InputError, SolverError, analyze, next_generation
-from ecoepi.analysis.balls import in_balls
 from ecoepi.analysis.solving import ideals
+from ecoepi.numerics.functions import in_balls
 
 x, y, z, S, I, R = sp.symbols("x y z S I R")
 

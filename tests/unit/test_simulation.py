@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from ecoepi import InputError, SolverError, loads, simulate
-from ecoepi.numerics.logarithms import compiled
+from ecoepi.numerics.functions import compiled
 
 LN10 = math.log(10)
 
@@ -208,3 +208,20 @@ def test_a_field_is_compiled_once_whatever_its_names():
     x, y = sp.symbols("x y")
     first, second = (compiled([[z]], [z**2], arrays=False) for z in (x, y))
     assert first is second and first([3]) == [9]
+
+
+@pytest.mark.parametrize("arrays", [False, True])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-x/y/(x + y)**2 - 2/3*y + x**(-1/3) + 1/sqrt(x + y) + (-2)**3*x**y**x",
+        "Abs(x - y)*Min(x, y, 2) + Max(x, 1/y) + E*pi + exp(-x)*log(y) + sin(x)/tanh(y)",
+        "1.5*atan(x*y) + sign(x - y) + Heaviside(y - x) + Piecewise((x, x > y), (x*y, True))",
+    ],
+)
+def test_compiled_formulas_agree_with_sympy(text, arrays):
+    x, y = sp.symbols("x y")
+    formula = sp.sympify(text)
+    expected = float(formula.subs({x: 0.7, y: 1.9}))
+    found = compiled([[x], [y]], [formula, 2 * formula], arrays=arrays)([0.7], [1.9])
+    assert_allclose(found, [expected, 2 * expected], rtol=1e-13)

@@ -15,14 +15,14 @@ import numpy as np
 import sympy as sp
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from ecoepi.analysis.balls import in_balls
 from ecoepi.analysis.derivatives import derivatives
 from ecoepi.analysis.solving.algebraic import as_rational
 from ecoepi.analysis.spectra import along_zeros
 from ecoepi.analysis.steady_states import TOO_LARGE_FOR_FLOATS
 from ecoepi.errors import SolverError
 from ecoepi.kernel.signs.numbers import rational
-from ecoepi.numerics.logarithms import Floats, compiled
+from ecoepi.numerics.functions import compiled, in_balls
+from ecoepi.numerics.logarithms import Floats
 
 BITS, FEWER_BITS = 203, 153  # 60 and 45 digits.
 STARTS, STEPS = 40, 60

@@ -20,7 +20,7 @@ import sympy as sp
 
 from ecoepi.analysis.invariance import with_attracting_ties
 from ecoepi.model import Model
-from ecoepi.numerics.logarithms import compiled
+from ecoepi.numerics.functions import compiled
 from ecoepi.numerics.simulation import Floats
 
 if TYPE_CHECKING:

@@ -20,7 +20,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ecoepi.errors import InputError, SolverError
 from ecoepi.model import Model, Number, exact
-from ecoepi.numerics.logarithms import Floats, at_rest, compiled, uneven
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import Floats, at_rest, uneven
 from ecoepi.numerics.runge_kutta import integrate
 from ecoepi.numerics.simulation import (
     LARGEST_LOG,

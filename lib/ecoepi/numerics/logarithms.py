@@ -8,17 +8,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
 from ecoepi.analysis.infections import multiplied_out
-from ecoepi.analysis.steady_states import TOO_LARGE_FOR_FLOATS
-from ecoepi.errors import SolverError
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -31,35 +29,8 @@ class logrel(sp.Function):
     """ln(1 + z)/z, which is 1 at z = 0."""
 
 
-_ON_FLOATS = {
-    "exprel": lambda z: math.expm1(z) / z if z else 1.0,
-    "logrel": lambda z: math.log1p(z) / z if z else 1.0,
-}
-_ON_ARRAYS = {
-    "exprel": lambda z: np.where(z == 0, 1.0, np.expm1(z) / z),
-    "logrel": lambda z: np.where(z == 0, 1.0, np.log1p(z) / z),
-}
-
 # With the same symbols each time, SymPy remembers its work from one run to the next.
 _coordinate = cache(sp.Dummy)
-
-
-def compiled(
-    arguments: Sequence[Sequence[sp.Symbol]], formulas: Sequence[sp.Expr], *, arrays: bool
-) -> Callable[..., list[Any]]:
-    """A function of floats, or of arrays. No name from a paper file reaches its source."""
-    safe = [[sp.Symbol(f"a{i}_{j}") for j in range(len(row))] for i, row in enumerate(arguments)]
-    renamed = dict(zip(sp.flatten(arguments), sp.flatten(safe), strict=True))
-    return _generated((*map(tuple, safe),), sp.Tuple(*formulas).xreplace(renamed), arrays)
-
-
-@sp.cacheit
-def _generated(arguments: tuple, body: sp.Tuple, arrays: bool) -> Callable[..., list[Any]]:
-    if any(abs(number.p) > number.q * 10**308 for number in body.atoms(sp.Rational)):
-        raise SolverError(TOO_LARGE_FOR_FLOATS)
-    # Given the name "numpy", SymPy would import all of its subpackages.
-    modules = [_ON_ARRAYS, np] if arrays else [_ON_FLOATS, "math"]
-    return sp.lambdify(arguments, [*body], modules, use_imps=False, cse=True, docstring_limit=0)
 
 
 def uneven(count: int) -> Floats:

@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ecoepi.numerics.logarithms import Floats, compiled, uneven
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import Floats, uneven
 
 MOST_BEND = 0.25
 # An argument that this relative change of the state would cancel counts as zero.

@@ -15,8 +15,8 @@ from ecoepi.analysis.equilibria import analyze
 from ecoepi.analysis.region import require_autonomous
 from ecoepi.errors import InputError
 from ecoepi.model import Model
+from ecoepi.numerics.functions import compiled
 from ecoepi.numerics.grids import Finding, Grid, Span, cell_centres, chart
-from ecoepi.numerics.logarithms import compiled
 from ecoepi.numerics.simulation import Floats
 from ecoepi.numerics.sweeps import sweep
 

@@ -10,7 +10,8 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import DOP853
 
-from ecoepi.numerics.logarithms import Floats, compiled, in_logarithms
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import Floats, in_logarithms
 from ecoepi.numerics.machine_code import machine_code
 from ecoepi.numerics.pulses import step_test
 

@@ -22,7 +22,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ecoepi.errors import InputError, SolverError, unknown
 from ecoepi.model import Model, Number, exact
-from ecoepi.numerics.logarithms import Floats, at_rest, compiled, in_logarithms
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import Floats, at_rest, in_logarithms
 from ecoepi.numerics.pulses import step_test
 
 LARGEST_LOG = math.log(1e300)

@@ -18,7 +18,8 @@ from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.theorems.cycles import in_logarithms
 from ecoepi.kernel.theorems.linearisation import independent
 from ecoepi.numerics.cycles import attempt, multipliers
-from ecoepi.numerics.logarithms import compiled, uneven
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import uneven
 from ecoepi.numerics.simulation import Floats
 from ecoepi.search.cases import Case, rounded
 from ecoepi.search.certifying import Data

@@ -18,7 +18,7 @@ from ecoepi.kernel.meanings import KINDS_WITH_STARTS, Setting
 from ecoepi.kernel.statements import NEGATIVE, POSITIVE, each, every, one_of, renamed
 from ecoepi.kernel.theorems.algebra import asserted, legible
 from ecoepi.kernel.theorems.linearisation import jacobian, quantities
-from ecoepi.numerics.logarithms import compiled
+from ecoepi.numerics.functions import compiled
 from ecoepi.search.cases import Case, Cases
 from ecoepi.search.samples import Samples, around, generic_cases
 

@@ -20,7 +20,8 @@ from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.signs.numbers import Value, rational
 from ecoepi.kernel.statements import ANY, NONNEGATIVE, TRUE, Sign, Statement, every, powers
 from ecoepi.model import Model
-from ecoepi.numerics.logarithms import Floats, at_rest, compiled, uneven
+from ecoepi.numerics.functions import compiled
+from ecoepi.numerics.logarithms import Floats, at_rest, uneven
 from ecoepi.numerics.simulation import simulate
 from ecoepi.search.cases import Case
 from ecoepi.search.flaws import undecided

@@ -17,7 +17,7 @@ from ecoepi.display.widgets.scripts import fields, javascript, widget
 from ecoepi.errors import InputError, unknown
 from ecoepi.formats.formulas import parse_formula, parse_relations
 from ecoepi.model import Model, Number, exact
-from ecoepi.numerics.logarithms import compiled
+from ecoepi.numerics.functions import compiled
 from ecoepi.numerics.simulation import checked_end, checked_start, simulate
 from ecoepi.paper import Paper
 
