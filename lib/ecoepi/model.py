@@ -89,9 +89,8 @@ class Model:
 
     def numeric_field(self) -> tuple[sp.Expr, ...]:
         """The right-hand sides with every parameter replaced by its value."""
-        needed = sp.Tuple(*self.field).free_symbols - set(self.values)
-        missing = [parameter.name for parameter in self.parameters if parameter in needed]
-        if missing:
+        unset = (parameter for parameter in self.parameters if parameter not in self.values)
+        if missing := [p.name for p in unset if sp.Tuple(*self.field).has(p)]:
             raise InputError(
                 f"no value for {', '.join(missing)}. Give one in a [sets.NAME] table"
                 f" or with --param {missing[0]}=VALUE."

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy as sp
 
@@ -12,13 +14,15 @@ from ecoepi.analysis.infections import reproduction_at
 from ecoepi.analysis.invariance import keeps_ties, leaks, ties
 from ecoepi.analysis.newton import search_for
 from ecoepi.analysis.next_generation import reproduction_formula
-from ecoepi.analysis.rational_systems import RationalSystem
+from ecoepi.analysis.rational_systems import LARGE, RationalSystem
 from ecoepi.analysis.region import Condition, region, require_autonomous, undefined_faces
 from ecoepi.analysis.solving.algebraic import AlgebraicPoint, as_rational
+from ecoepi.analysis.solving.elimination import Case
 from ecoepi.analysis.solving.families import Family, positive_solutions
 from ecoepi.analysis.solving.polynomials import NotRationalError, TooLargeError
 from ecoepi.analysis.spectra import Stability, classify, spectrum
 from ecoepi.analysis.steady_states import Analysis, Continuum, Equilibrium, state_in_text
+from ecoepi.errors import InputError
 from ecoepi.kernel.statements import ZERO
 from ecoepi.model import Model
 
@@ -56,14 +60,11 @@ def analyze(model: Model) -> Analysis:
 def analyze_faces(model: Model, where: Sequence[Face] | None, exact: bool = True) -> Analysis:
     """The equilibria on some of the faces, or with None on all, without notes on the region."""
     require_autonomous(model)
-    field, conditions = model.numeric_field(), region(model)
-    try:
-        system = RationalSystem(model.variables, field, conditions)
-    except NotRationalError:
-        system = None
+    system, field, conditions = _equations(model)
     if where is None:
         at_rest = [*(Condition(rate, ZERO) for rate in field), *conditions]
-        possible = possible_faces(at_rest, model.variables, system.rules_out if system else None)
+        rules_out = system.rules_out if system else None
+        possible = possible_faces(at_rest, model.variables, rules_out, model.values)
         where = sorted(possible, key=lambda face: (len(face), face))
     if system is None or not exact:
         found, notes = _numerically(model, where, conditions)
@@ -74,7 +75,7 @@ def analyze_faces(model: Model, where: Sequence[Face] | None, exact: bool = True
     too_large = []
     for face in where:
         try:
-            solutions += list(positive_solutions(system.on_face(face)))
+            solutions += _solved(system.on_face(face))
         except TooLargeError:
             too_large.append(face)
     points, families = _distinct(solutions)
@@ -93,6 +94,24 @@ def analyze_faces(model: Model, where: Sequence[Face] | None, exact: bool = True
     ]
     continua = tuple(_continuum(model, system, family, solutions) for family in families)
     return Analysis(not too_large, _in_order(model, found), continua, " ".join(notes))
+
+
+def _equations(model: Model) -> tuple[RationalSystem | None, Sequence[sp.Expr], list[Condition]]:
+    """FLINT puts in the values where it can: SymPy would take longer than the solving does."""
+    if len(model.field) < LARGE:
+        with suppress(NotRationalError, InputError):
+            conditions = region(model)
+            system = RationalSystem(model.variables, model.field, conditions, values=model.values)
+            return system, model.field, conditions
+    field, conditions = model.numeric_field(), region(model)
+    with suppress(NotRationalError):
+        return RationalSystem(model.variables, field, conditions), field, conditions
+    return None, field, conditions
+
+
+@lru_cache(maxsize=128)  # A scan leaves many faces as they are.
+def _solved(face: Case) -> list[AlgebraicPoint | Family]:
+    return [*positive_solutions(face)]
 
 
 def _distinct(

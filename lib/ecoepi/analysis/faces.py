@@ -7,7 +7,7 @@ choice, so a model with 30 variables may have two faces to solve in place of a b
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, reduce
 from itertools import combinations, product
 from operator import add, mul
@@ -16,6 +16,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ecoepi.analysis.region import Condition
+from ecoepi.analysis.solving.polynomials import symbols_in
 from ecoepi.kernel.statements import ANY, NONNEGATIVE, POSITIVE, ZERO, Signs
 
 Face: TypeAlias = tuple[int, ...]
@@ -36,9 +37,10 @@ def possible_faces(
     conditions: Sequence[Condition],
     variables: Sequence[sp.Symbol],
     rules_out: Callable[[State], bool] | None = None,
+    values: Mapping[sp.Symbol, sp.Rational] | None = None,
 ) -> Iterator[Face]:
     """Those on which the conditions may hold. `rules_out` is a dearer test, for large branches."""
-    tests = tuple((outline(formula, variables), wanted) for formula, wanted in conditions)
+    tests = tuple((outline(f, variables, values), wanted) for f, wanted in conditions)
     pending = [(NONNEGATIVE,) * len(variables)]
     while pending:
         state = _deduced(tests, pending.pop())
@@ -72,17 +74,19 @@ def _deduced(tests: tuple[tuple[Outline, Signs], ...], state: State) -> State | 
     return state if is_possible(state) else None
 
 
-def outline(formula: sp.Expr, variables: Sequence[sp.Symbol]) -> Outline:
-    """The formula with each number replaced by its sign."""
+def outline(formula: sp.Expr, variables: Sequence[sp.Symbol], values: Any = None) -> Outline:
+    """The formula with each number, or parameter that has a value, replaced by its sign."""
+    if values and not formula.is_Mul and symbols_in(formula).isdisjoint(variables):
+        formula = formula.xreplace(values)
     if formula.is_Symbol:
         return variables.index(formula)
     if formula.is_Rational:
         return frozenset({(formula.p > 0) - (formula.p < 0)})
-    if formula.is_number:
+    if not symbols_in(formula):
         return frozenset({int(sign)}) if (sign := sp.sign(formula)).is_Integer else ANY
     if formula.func in _OPERATIONS:
-        return _OPERATIONS[formula.func], *(outline(part, variables) for part in formula.args)
-    inner = outline(formula.args[0], variables)
+        return _OPERATIONS[formula.func], *(outline(x, variables, values) for x in formula.args)
+    inner = outline(formula.args[0], variables, values)
     if formula.is_Pow and formula.exp.is_number:
         inner = inner if formula.exp.is_odd else (abs, inner)
         return inner if formula.exp.is_positive else (None, inner)

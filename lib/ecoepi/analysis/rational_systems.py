@@ -7,7 +7,7 @@ classes are then simple functions of a few such unknowns, and no long sum is mul
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
@@ -34,6 +34,7 @@ class RationalSystem:
         field: Sequence[sp.Expr],
         region: Sequence[Condition],
         abbreviate: bool = True,
+        values: Mapping[sp.Symbol, sp.Rational] | None = None,
     ) -> None:
         self.size, self.symbols = len(variables), [*variables]
         self._names: dict[sp.Expr, sp.Symbol] = {}
@@ -41,7 +42,7 @@ class RationalSystem:
             field = [self._abbreviated(rate) for rate in field]
         self._outlines = [outline(formula, self.symbols) for formula in self._names]
         try:
-            self.rates = [to_ratio(rate, self.symbols) for rate in field]
+            self.rates = [to_ratio(rate, self.symbols, values) for rate in field]
             self.definitions = [to_ratio(u - f, self.symbols) for f, u in self._names.items()]
             stated = [(to_ratio(formula, self.symbols), wanted) for formula, wanted in region]
         except ZeroDivisionError:
@@ -103,7 +104,7 @@ class RationalSystem:
         present = tuple(i for i, sign in enumerate(state) if sign == POSITIVE)
         equations, nonzero, nonnegative = [], [], []
         for ratio, wanted in self._conditions:
-            top, bottom = (poly.subs(zeros) for poly in ratio)
+            top, bottom = (poly.subs(zeros).primitive()[1] for poly in ratio)
             if NONNEGATIVE in state and not {*unknowns_in(top), *unknowns_in(bottom)} <= {*present}:
                 continue
             nonzero += [bottom] if 0 in wanted else [bottom, top]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
 
 from ecoepi.errors import InputError
 from ecoepi.kernel.statements import ANY, NONNEGATIVE, NONZERO, OPERATORS, POSITIVE, Signs, powers
-from ecoepi.model import Model
+from ecoepi.model import Model, Power
 
 
 class Condition(NamedTuple):
@@ -26,6 +27,8 @@ class Condition(NamedTuple):
 
     def is_met(self, state: Mapping[sp.Symbol, sp.Rational]) -> bool:
         """At a state that is good to 30 digits. What a nudge would cancel counts as zero."""
+        if self.formula.is_Rational:
+            return (self.formula.p > 0) - (self.formula.p < 0) in self.signs
         nudged = {x: v * (1 + sp.sin(k + 1) / 10**20) for k, (x, v) in enumerate(state.items())}
         value, other = (self.formula.evalf(50, subs=place) for place in (dict(state), nudged))
         if not value.is_real:
@@ -60,13 +63,17 @@ def within_conditions(model: Model) -> list[Condition]:
     return found
 
 
+@lru_cache(maxsize=32)
+def _limits(field: tuple, typed: tuple, assumed: tuple, variables: tuple) -> list[Power]:
+    """The powers that limit the field, and not just the assumptions."""
+    visible = sorted(powers(sp.Tuple(*field)), key=sp.default_sort_key)
+    found = dict.fromkeys([*typed, *visible])
+    return [p for p in found if p.base.has(*variables) or not sp.Tuple(*assumed).has(sp.Pow(*p))]
+
+
 def _domain(model: Model) -> Iterator[Condition]:
     """What the divisions, roots and logarithms need, also where they have cancelled."""
-    visible = sorted(powers(sp.Tuple(*model.field)), key=sp.default_sort_key)
-    assumed = sp.Tuple(*model.assume)
-    for base, exponent in dict.fromkeys([*model.powers, *visible]):
-        if not base.has(*model.variables) and assumed.has(base**exponent):
-            continue
+    for base, exponent in _limits(model.field, model.powers, model.assume, model.variables):
         base, exponent = base.xreplace(model.values), exponent.xreplace(model.values)
         signs = POSITIVE if exponent.is_negative else NONNEGATIVE
         if exponent.is_Integer:

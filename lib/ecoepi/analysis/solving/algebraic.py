@@ -97,7 +97,8 @@ class NumberField:
 
     def sign(self, number: Any) -> int:
         """-1, 0 or 1."""
-        return 0 if number.is_zero() else 1 if self.ball(number, 64) > 0 else -1
+        value = number[0] if number.degree() < 1 else self.ball(number, 64)
+        return (value > 0) - (value < 0)
 
 
 @dataclass(frozen=True)

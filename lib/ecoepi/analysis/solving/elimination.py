@@ -6,25 +6,31 @@ leaves a Gröbner basis in one or two unknowns where the whole system would have
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import prod
 from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from ecoepi.analysis.solving.algebraic import AlgebraicPoint, NumberField
-from ecoepi.analysis.solving.ideals import basis_with_inverse, free_unknowns, groebner, real_points
+from ecoepi.analysis.solving.algebraic import AlgebraicPoint, NumberField, fields_of
+from ecoepi.analysis.solving.ideals import (
+    MOST_SOLUTIONS,
+    basis_with_inverse,
+    free_unknowns,
+    groebner,
+    real_points,
+)
 from ecoepi.analysis.solving.polynomials import (
     Poly,
     TooLargeError,
+    evaluate,
     factors,
     plain_sign,
     relabel,
     ring,
     substitute,
 )
-from ecoepi.kernel.signs.polynomials import coefficients_in
 
 # Substituting a longer solution costs more than it saves.
 LONGEST_PIVOT = 40
@@ -58,18 +64,22 @@ class Case:
     last: tuple[int, ...] = ()  # Unknowns to eliminate only when no other can be.
     nonnegative: tuple[Poly, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash((self.unknowns, *map(str, self.equations)))  # FLINT's polynomials have none.
 
-def cases(case: Case) -> Iterator[Case]:
+
+def cases(case: Case, irreducible: Sequence[Poly] = ()) -> Iterator[Case]:
     """Disjoint cases with irreducible equations, which together have the same positive points."""
     if any(poly.is_zero() for poly in case.nonzero):
         return
     if any(len(poly) > LONGEST_EQUATION for poly in case.equations):
         raise TooLargeError("an equation grew too long")
-    nonzero = tuple(factors(case.nonzero))
+    nonzero = tuple(factors(case.nonzero, irreducible))
     choices: list[list[Poly]] = []
     for equation in case.equations:
         if not equation.is_zero():
-            possible = [f for f in factors([equation]) if not plain_sign(f) and f not in nonzero]
+            parts = factors([equation], irreducible)
+            possible = [f for f in parts if not plain_sign(f) and f not in nonzero]
             if not possible:
                 return
             if possible not in choices:
@@ -83,7 +93,8 @@ def cases(case: Case) -> Iterator[Case]:
     products = tuple(prod(choice) for choice in others)
     for k, factor in enumerate(first):
         equations = (*single, factor, *products)
-        yield from cases(replace(case, equations=equations, nonzero=(*nonzero, *first[:k])))
+        branch = replace(case, equations=equations, nonzero=(*nonzero, *first[:k]))
+        yield from cases(branch, (*single, *first, *nonzero))
 
 
 def _eliminate(case: Case) -> Iterator[Case]:
@@ -92,7 +103,8 @@ def _eliminate(case: Case) -> Iterator[Case]:
         is_wide = sum(map(bool, degrees[place])) > WIDE
         for unknown in case.unknowns:
             if degrees[place][unknown] == 1 and len(equation) <= LONGEST_PIVOT:
-                rest, slope = coefficients_in(equation, unknown)
+                slope = equation.derivative(unknown)
+                rest = equation - slope * ring(case.size).gen(unknown)
                 growth = max(equation.total_degree() - 1, rest.total_degree())
                 reach = sum(other[unknown] for other in degrees) - 1
                 cost = ((growth + slope.total_degree() - 1) * reach, len(slope), len(equation))
@@ -112,7 +124,8 @@ def _eliminate(case: Case) -> Iterator[Case]:
             (*case.pivots, pivot),
             case.last,
             case.nonnegative,
-        )
+        ),
+        (*others, *case.nonzero),
     )
     if not plain_sign(pivot.bottom) and not plain_sign(pivot.top):
         yield from cases(replace(case, equations=(*others, pivot.top, pivot.bottom)))
@@ -125,6 +138,9 @@ def positive_points(case: Case) -> list[AlgebraicPoint] | None:
         roots = [AlgebraicPoint(NumberField(fmpq_poly([0, 1]), 0), ())]
     elif not case.equations:
         return None
+    elif size == 1 == len(case.equations) and case.equations[0].total_degree() <= MOST_SOLUTIONS:
+        fields = fields_of(evaluate(case.equations[0], [fmpq_poly([0, 1])] * case.size))
+        roots = [AlgebraicPoint(field, (fmpq_poly([0, 1]) % field.modulus,)) for field in fields]
     elif size > 3 and prod(poly.total_degree() for poly in case.equations[:size]) > BEZOUT_BOUND:
         raise TooLargeError("the degrees are too high")
     else:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
+from itertools import compress
 from operator import pos
 from typing import Any, TypeAlias
 
@@ -36,17 +37,33 @@ def lowest_terms(top: Poly, bottom: Poly) -> Ratio:
     return top / common, bottom / common
 
 
-def to_ratio(formula: sp.Expr, symbols: Sequence[sp.Symbol]) -> Ratio:
-    """The numerator and denominator of a rational formula, in lowest terms."""
+@lru_cache(maxsize=4096)
+def symbols_in(formula: sp.Expr) -> frozenset[sp.Symbol]:
+    """SymPy walks the whole formula each time it is asked for these."""
+    return frozenset(formula.free_symbols)
+
+
+def to_ratio(
+    formula: sp.Expr, symbols: Sequence[sp.Symbol], values: Mapping[sp.Symbol, Any] | None = None
+) -> Ratio:
+    """The numerator and denominator of a rational formula at these values, in lowest terms."""
+    formula = sp.sympify(formula)
+    used = tuple((p, values[p]) for p in symbols_in(formula) if p in values) if values else ()
+    return _converted(formula, tuple(symbols), used)
+
+
+@lru_cache(maxsize=128)  # A scan leaves most rates as they are.
+def _converted(formula: sp.Expr, symbols: tuple[sp.Symbol, ...], values: tuple[Any, ...]) -> Ratio:
     context = ring(len(symbols))
-    unknowns = dict(zip(symbols, context.gens(), strict=True))
     one = context.constant(1)
+    known = {x: (unknown, one) for x, unknown in zip(symbols, context.gens(), strict=True)}
+    known |= {p: (one * value.p, one * value.q) for p, value in values}
 
     def convert(part: sp.Expr) -> Ratio:
         if part.is_Rational:
-            return one * int(part.p), one * int(part.q)
-        if part in unknowns:
-            return unknowns[part], one
+            return one * part.p, one * part.q
+        if part.is_Symbol and part in known:
+            return known[part]
         if part.is_Pow and part.exp.is_Integer:
             top, bottom = convert(part.base)
             power = int(part.exp)
@@ -54,26 +71,27 @@ def to_ratio(formula: sp.Expr, symbols: Sequence[sp.Symbol]) -> Ratio:
                 raise ZeroDivisionError(f"{part.base} is zero")
             return (top**power, bottom**power) if power >= 0 else (bottom**-power, top**-power)
         if not (part.is_Add or part.is_Mul):
-            raise NotRationalError(str(part))
+            raise NotRationalError(part)
         top, bottom = convert(part.args[0])
         for above, below in map(convert, part.args[1:]):
             top = top * below + above * bottom if part.is_Add else top * above
-            top, bottom = lowest_terms(top, bottom * below)
+            bottom = bottom * below
+            top, bottom = (top, bottom) if bottom.is_constant() else lowest_terms(top, bottom)
         return top, bottom
 
-    return convert(sp.sympify(formula))
+    return lowest_terms(*convert(formula))
 
 
 def evaluate(poly: Poly, values: Sequence[Any], tidy: Callable[[Any], Any] = pos) -> Any:
     """The value at numbers of any type that has + and *. `tidy` is applied to each product."""
-    ladders = [[1, value] for value in values]
+    ladders: dict[int, list[Any]] = {}
     total = 0 * values[0]
-    for powers, term in poly.terms():
-        for ladder, power in zip(ladders, powers, strict=True):
+    for powers, term in zip(poly.monoms(), poly.coeffs(), strict=True):
+        for k, power in compress(enumerate(powers), powers):
+            ladder = ladders.setdefault(k, [1, values[k]])
             while len(ladder) <= power:
                 ladder.append(tidy(ladder[-1] * ladder[1]))
-            if power:
-                term = tidy(term * ladder[power])
+            term = tidy(term * ladder[power])
         total += term
     return total
 
@@ -84,11 +102,13 @@ def plain_sign(poly: Poly) -> int:
     return signs.pop() if len(signs) == 1 else 0
 
 
-def factors(polys: Iterable[Poly]) -> list[Poly]:
-    """The distinct irreducible factors that are not constant."""
+def factors(polys: Iterable[Poly], irreducible: Sequence[Poly] = ()) -> list[Poly]:
+    """The distinct irreducible factors that are not constant. Some may be known already."""
     found: list[Poly] = []
     for poly in polys:
-        found += [factor for factor in _irreducible(poly) if factor not in found]
+        for factor in [poly] if poly in irreducible else _irreducible(poly):
+            if factor not in found:
+                found.append(factor)
     return found
 
 
@@ -102,20 +122,19 @@ def _irreducible(poly: Poly) -> list[Poly]:
         content = poly.gcd(slope)
         linear = poly / content
         return [linear if linear.leading_coefficient() > 0 else -linear, *_irreducible(content)]
-    return _factorised(poly.context(), tuple(poly.terms()))
-
-
-@lru_cache(maxsize=1024)  # Each step of an elimination meets the factors of the last again.
-def _factorised(context: Any, terms: tuple[Any, ...]) -> list[Poly]:
-    # fmpz_mpoly.factor overflows as it sorts factors with large coefficients (python-flint 0.9).
-    found = fmpq_mpoly_ctx.from_context(context).from_dict(dict(terms)).factor()[1]
-    return [context.from_dict({powers: c.p for powers, c in part.terms()}) for part, _ in found]
+    try:
+        return [part for part, _ in poly.factor()[1]]
+    except OverflowError:  # python-flint 0.9, as it sorts factors with large whole coefficients.
+        found = fmpq_mpoly_ctx.from_context(poly.context()).from_dict(poly.to_dict()).factor()[1]
+        return [poly.context().from_dict({k: c.p for k, c in part.terms()}) for part, _ in found]
 
 
 def substitute(poly: Poly, index: int, top: Poly, bottom: Poly) -> Poly:
     """The polynomial with top/bottom for one unknown, times bottom to the degree in it."""
-    if poly.degrees()[index] < 1:
+    if (degree := poly.degrees()[index]) < 1:
         return poly
+    if degree == 1:
+        return poly * bottom + poly.derivative(index) * (top - bottom * poly.context().gen(index))
     *rest, total = coefficients_in(poly, index)
     scale = bottom
     for coefficient in reversed(rest):
