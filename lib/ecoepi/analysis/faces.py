@@ -8,7 +8,7 @@ choice, so a model with 30 variables may have two faces to solve in place of a b
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import combinations, product
 from operator import add, mul
 from typing import Any, TypeAlias
@@ -40,7 +40,10 @@ def possible_faces(
     values: Mapping[sp.Symbol, sp.Rational] | None = None,
 ) -> Iterator[Face]:
     """Those on which the conditions may hold. `rules_out` is a dearer test, for large branches."""
-    tests = tuple((outline(f, variables, values), wanted) for f, wanted in conditions)
+    tests = tuple(
+        (outline(f, variables, values), wanted, tuple(x in symbols_in(f) for x in variables))
+        for f, wanted in conditions
+    )
     pending = [(NONNEGATIVE,) * len(variables)]
     while pending:
         state = _deduced(tests, pending.pop())
@@ -57,21 +60,18 @@ def _choices(state: State, index: int) -> list[State]:
 
 
 @lru_cache(maxsize=256)  # The signs seldom change along a scan.
-def _deduced(tests: tuple[tuple[Outline, Signs], ...], state: State) -> State | None:
+def _deduced(tests: tuple[tuple[Outline, Signs, tuple], ...], state: State) -> State | None:
     """The state with each variable settled that has just one choice left. None if it has none."""
-
-    def is_possible(trial: State) -> bool:
-        return all(signs(formula, trial) & wanted for formula, wanted in tests)
-
     before = None
     while state != before:
         before = state
         for index in (i for i, sign in enumerate(before) if sign == NONNEGATIVE):
-            left = [*filter(is_possible, _choices(state, index))]
+            own = [(formula, wanted) for formula, wanted, uses in tests if uses[index]]
+            left = [x for x in _choices(state, index) if all(signs(f, x) & w for f, w in own)]
             if not left:
                 return None
             state = left[0] if len(left) == 1 else state
-    return state if is_possible(state) else None
+    return state if all(signs(formula, state) & wanted for formula, wanted, _ in tests) else None
 
 
 def outline(formula: sp.Expr, variables: Sequence[sp.Symbol], values: Any = None) -> Outline:
@@ -101,7 +101,7 @@ def signs(formula: Outline, state: Sequence[Signs]) -> Signs:
     found = [signs(part, state) for part in parts]
     if len(found) == 1:
         return frozenset(map(abs, found[0])) if operation else found[0] - ZERO
-    return reduce(lambda a, b: _combined(operation, a, b), found)
+    return reduce(partial(_combined, operation), found)
 
 
 @cache

@@ -56,6 +56,17 @@ def multipliers(within: Floats, across: Floats) -> Floats:
     return np.abs([*own, *np.linalg.eigvals(across)])
 
 
+def variations(jacobian: sp.Matrix, columns: int) -> tuple[list[sp.Symbol], list[sp.Expr]]:
+    """The entries of a matrix M, and those of J M. NumPy is slow at so small a product."""
+    names = [[sp.Symbol(f"{i},{j}") for j in range(columns)] for i in range(jacobian.rows)]
+    products = (
+        [sp.Mul(a, m, evaluate=False) for a, m in zip(row, column, strict=True) if a != 0]
+        for row in jacobian.tolist()
+        for column in zip(*names, strict=True)
+    )
+    return sp.flatten(names), [sp.Add(*terms, evaluate=False) for terms in products]
+
+
 class _Shooting:
     """The equations of a cycle. Their unknowns are (ln x on the face, ln T, scaled parameter)."""
 
@@ -71,8 +82,13 @@ class _Shooting:
         within = sp.Matrix([[x * rate.diff(x) for x in present] for rate in growth])
         across = sp.Matrix([[field[x].diff(y).xreplace(absent) for y in absent] for x in absent])
         sensitivity = [*(rate.diff(p) for rate in growth), *absent.values()]
-        formulas = [*growth, *sensitivity, *sp.diag(within, across)]
+        jacobian, slope = sp.diag(within, across), sp.Dummy()
+        formulas = [*growth, *sensitivity, *jacobian]
         self._evaluate = compiled([present, [p]], formulas, arrays=False)
+        entries, changes = variations(jacobian, width := len(field) + 1)
+        for row, rate in enumerate(sensitivity, 1):
+            changes[row * width - 1] += rate * slope
+        self._moves = compiled([present, entries, [p, slope]], [*growth, *changes], arrays=False)
         self.size, self.whole = len(present), len(field)
 
     def linearised(self, u: Floats, value: float) -> tuple[Floats, Floats, Floats]:
@@ -86,13 +102,11 @@ class _Shooting:
         n, whole = self.size, self.whole
         u, period, place = unknowns[:n], math.exp(unknowns[n]), unknowns[-1] / _WIDTH
         value = float(self.span.at(place))
-        slope = (self.span.at(place + 1e-6) - value) / 1e-6 / _WIDTH
+        slope = float(self.span.at(place + 1e-6) - value) / 1e-6 / _WIDTH
 
-        def variational(state: Floats, _: float) -> Floats:
-            rates, by_value, by_state = self.linearised(state[:n], value)
-            change = by_state @ state[n:].reshape(whole, -1)
-            change[:, -1] += by_value * slope
-            return np.concatenate([rates, change.ravel()])
+        def variational(state: Floats, _: float) -> list[float]:
+            numbers = state.tolist()
+            return self._moves(map(math.exp, numbers[:n]), numbers[n:], (value, slope))
 
         first = np.append(u, np.eye(whole, whole + 1))
         times = np.linspace(0, period, 1000)

@@ -55,6 +55,7 @@ def step_test(
     )
     formulas = [*edges, *exponents, *angles]
     evaluate = compiled([coordinates, symbols], formulas, arrays=True) if formulas else None
+    middle, last = len(edges), len(edges) + len(exponents)
     nudge = _NOISE * uneven(len(state))[:, None]
     is_plain = np.array([[u in field] for u in coordinates])
 
@@ -68,12 +69,12 @@ def step_test(
         path = (_HERMITE @ steps.reshape(4, steps[0].size)).reshape(steps.shape)
         nudged = steps[:1] + nudge * np.where(is_plain, steps[0], 1)
         table = np.stack(evaluate(np.concatenate([path, nudged]).swapaxes(0, 1), values))
-        gaps, others, turns = np.split(table, [len(edges), len(edges) + len(exponents)])
+        gaps, others, turns = table[:middle], table[middle:last], table[last:]
         noise = np.abs(gaps[:, 4:] - gaps[:, :1]) + 1e-300
         z = np.concatenate([gaps[:, :4] / noise, others[:, :4]])
         orders = np.log(1 + np.abs(z)) * np.where(z < 0, -1.0, 1.0)
         bends = orders[:, 1:3] - orders[:, :1] - _AT[1:3, None] * (orders[:, 3:] - orders[:, :1])
         sharp = (np.abs(bends) > MOST_BEND).any(axis=1)
-        return np.vstack([bent, sharp, np.abs(turns[:, 3] - turns[:, 0]) > 1]).any(axis=0)
+        return np.concatenate([bent, sharp, np.abs(turns[:, 3] - turns[:, 0]) > 1]).any(axis=0)
 
     return too_long

@@ -8,6 +8,7 @@ and comes out negative. One that reaches zero where the field keeps it there has
 from __future__ import annotations
 
 import math
+import struct
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -328,7 +329,8 @@ class _Run:
         self.careful = _after(max(vetoes)) if vetoes else range(0)
         # LSODA accepts NaN. A huge finite rate makes it reject the step and try a shorter one.
         self.rates, self.refusal = [0.0] * len(field), [1e100] * len(field)
-        self.trail: list[float] = []  # The call, time, coordinates and rates of each untested step.
+        self.record = struct.Struct(f"{2 + 2 * len(field)}d").pack
+        self.trail = bytearray()  # The call, time, coordinates and rates of each untested step.
         self.steps: list[Floats] | None = None  # Those of the tested ones, if they are wanted.
         self.time, self.mark, self.calls, self.calls_at_mark, self.refused = -1.0, -1.0, 0, 0, False
 
@@ -351,24 +353,25 @@ class _Run:
             rates = rates if math.isfinite(sum(rates)) else self.refusal
         except (ArithmeticError, ValueError, TypeError):
             rates = self.refusal
-        self.calls += 1
-        if time != self.time or self.calls > self.calls_at_mark + 200:
+        calls = self.calls = self.calls + 1
+        if time != self.time or calls > self.calls_at_mark + 200:
             if self.refused and time > self.time:  # LSODA has no way on but through a refusal.
                 raise _Stalled
             if abs(time - self.mark) > 1e-11 * time:
-                self.mark, self.calls_at_mark = time, self.calls
-            elif self.calls > self.calls_at_mark + 200:
+                self.mark, self.calls_at_mark = time, calls
+            elif calls > self.calls_at_mark + 200:
                 raise _Stalled
-            if self.calls > MOST_EVALUATIONS:
+            if calls > MOST_EVALUATIONS:
                 raise SolverError(f"the solver ran out of steps at t = {time:.6g}. Stop earlier.")
             self.time, self.refused = time, rates is self.refusal
             if not self.refused:
                 self.rates = rates
-                self.trail += (self.calls, time, *point, *rates)
-                if self.calls in self.careful or len(self.trail) > 20_000:
-                    self.review(pending=self.calls)
-                self.refused = self.calls in self.vetoes
-            self.in_a_row = self.in_a_row + 1 if self.calls in self.vetoes else 0
+                self.trail += self.record(calls, time, *point, *rates)
+                if len(self.trail) > 160_000 or (self.vetoes and calls in self.careful):
+                    self.review(pending=calls)
+            if self.vetoes:
+                self.refused |= calls in self.vetoes
+                self.in_a_row = self.in_a_row + 1 if calls in self.vetoes else 0
         if not self.refused:
             return rates
         # Rates that swing make LSODA's iteration diverge, and it quarters the step, at most ten
@@ -378,13 +381,13 @@ class _Run:
 
     def review(self, pending: int = 0) -> None:
         """Veto the first new step that is too long. Only a `pending` call can still be refused."""
-        table = np.fromiter(self.trail, float, len(self.trail)).reshape(-1, 2 + 2 * len(self.rates))
+        table = np.frombuffer(self.trail).reshape(-1, 2 + 2 * len(self.rates))
         # LSODA has rejected a step if it went back in time afterwards.
         later = np.minimum.accumulate(np.append(table[1:, 1], np.inf)[::-1])[::-1]
         reached, table = table[table[:, 1] <= later], table[table[:, 1] < later]
         # It may come back to the end of a step, but only the first call there can refuse it.
         table[:, 0] = reached[np.searchsorted(reached[:, 1], table[:, 1]), 0]
-        self.trail = table[-2:].ravel().tolist()
+        self.trail = bytearray(table[-2:].tobytes())
         if self.steps is not None:
             self.steps.append(table[:-2, 1:])
         calls, t = table[1:, 0], table[:, 1]

@@ -17,7 +17,7 @@ from ecoepi.kernel.calculus import Abs, slopes
 from ecoepi.kernel.meanings import Setting
 from ecoepi.kernel.theorems.cycles import in_logarithms
 from ecoepi.kernel.theorems.linearisation import independent
-from ecoepi.numerics.cycles import attempt, multipliers
+from ecoepi.numerics.cycles import attempt, multipliers, variations
 from ecoepi.numerics.functions import compiled
 from ecoepi.numerics.logarithms import uneven
 from ecoepi.numerics.simulation import Floats
@@ -45,8 +45,10 @@ def _compiled(s: Setting, present: tuple[sp.Symbol, ...]) -> list[Callable]:
     field, logs = sp.Matrix([*rates.values()]), [*rates][len(absent) :]
     both = sp.Matrix([*field[len(absent) :], *slopes([*field], [*rates]).xreplace(zeros)])
     formulas = [*both.replace(Abs, lambda u: sp.sqrt(u**2))]
-    parts = (formulas[: len(logs)], formulas)
-    return [compiled([logs, s.model.parameters], part, arrays=False) for part in parts]
+    own, whole = formulas[: len(logs)], len(rates)
+    entries, changes = variations(sp.Matrix(whole, whole, formulas[len(logs) :]), whole)
+    parts = (logs, own), (logs, formulas), (logs + entries, own + changes)
+    return [compiled([state, s.model.parameters], part, arrays=False) for state, part in parts]
 
 
 @lru_cache(maxsize=32)
@@ -61,7 +63,7 @@ class Face:
     def __init__(self, case: Case, present: Sequence[sp.Symbol]) -> None:
         self.case, s = case, case.s
         self.present = tuple(x for x in independent(s) if x in present)
-        self._rates, self._both = _compiled(s.unpinned, self.present)
+        self._rates, self._both, self._moves = _compiled(s.unpinned, self.present)
         self.values = [case.number(name) for name in s.model.parameters]
         self._size, self._whole = len(self.present), len(independent(s))
         self.renew()
@@ -186,9 +188,9 @@ class Face:
         """The path, and the derivative of its end."""
         size, whole = self._size, self._whole
 
-        def variational(state: Floats, _: float) -> Floats:
-            rates, jacobian = self.linearised(state[:size])
-            return np.concatenate([rates, jacobian.dot(state[size:].reshape(whole, -1)).ravel()])
+        def variational(state: Floats, _: float) -> list[float]:
+            self._spend(2)
+            return self._moves(state.tolist(), self.values)
 
         first, times = np.append(u, np.eye(whole)), np.linspace(0, time, SAMPLES)
         # A small derivative may grow again, so its error is relative.
