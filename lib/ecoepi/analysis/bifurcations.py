@@ -18,7 +18,8 @@ from ecoepi.analysis.branches import Branch, distance, join_branches, signature
 from ecoepi.analysis.critical_values import critical_values
 from ecoepi.analysis.equilibria import analyze_faces
 from ecoepi.analysis.faces import Face
-from ecoepi.analysis.invariance import leaks
+from ecoepi.analysis.invariance import leaks, ties
+from ecoepi.analysis.newton import search_for
 from ecoepi.analysis.region import require_autonomous, within_conditions
 from ecoepi.analysis.solving.algebraic import as_rational
 from ecoepi.analysis.solving.families import simplest_between
@@ -175,9 +176,16 @@ class _Scanner:
         return analysis
 
     def sample(self, values: Iterable[fmpq]) -> None:
-        for value in values:
-            if self.start <= value <= self.end:
+        todo = [x for x in values if self.start <= x <= self.end and x not in self.samples]
+        for value in todo:
+            if self.is_exact:
                 self.side(value)
+        if todo and not self.is_exact:
+            search = search_for(self.model.variables, self.model.field, ties(self.model))
+            search.expected = [self.at(value).values for value in todo]
+            for value in todo:
+                self.side(value)
+            search.expected = []
 
     def side(self, value: fmpq) -> Sequence[Equilibrium]:
         if value not in self.samples:

@@ -26,6 +26,7 @@ from ecoepi.numerics.logarithms import Floats
 
 BITS, FEWER_BITS = 203, 153  # 60 and 45 digits.
 STARTS, STEPS = 40, 60
+BATCH = 200  # Values of the parameters that are searched at once, times the number of formulas.
 PATIENCE = 16  # Refinements that may be no shorter than an earlier one, as beyond a fold.
 
 
@@ -41,6 +42,7 @@ class NewtonSearch:
         self.variables, self.field, self.equations = variables, field, (*field, *ties)
         self.symbols = [*variables, *_parameters(self.equations, variables)]
         self.on_face = cache(self._on_face)
+        self.expected: list[Mapping[sp.Symbol, sp.Rational]] = []  # Values soon to be asked for.
         jacobian = derivatives(self.equations, variables)
         switches = {step: sp.Dummy() for step in sorted(jacobian.atoms(sp.Heaviside), key=str)}
         self._switches = in_balls(self.symbols, [step.args[0] for step in switches])
@@ -69,7 +71,9 @@ class NewtonSearch:
             return [origin] if all(rate.is_finite and rate.equals(0) for rate in there) else []
         if (face := self.on_face(support)) is None:
             return []
-        return [origin | zero for zero in face.zeros(*(values[p] for p in face.parameters))]
+        later = self.expected[self.expected.index(values) :] if values in self.expected else []
+        asked = [tuple(each[p] for p in face.parameters) for each in later or [values]]
+        return [origin | zero for zero in face.zeros(asked)]
 
     @ctx.workprec(BITS)
     def eigenvalues(
@@ -102,7 +106,7 @@ class _Face:
 
     def __init__(self, variables: tuple[sp.Symbol, ...], rates: Sequence[sp.Expr]) -> None:
         self.variables, self.parameters = variables, _parameters(rates, variables)
-        self.zeros = lru_cache(maxsize=4)(self._zeros)  # A scan leaves many faces as they are.
+        self._found: dict[tuple, list[dict[sp.Symbol, sp.Rational]]] = {}
         # A row for each rate: its value, and its derivatives.
         table = sp.Matrix(rates).row_join(derivatives(rates, variables, kink=sp.S.Half))
         self.shape = table.shape
@@ -114,33 +118,40 @@ class _Face:
         return in_balls([*self.variables, *self.parameters], self.formulas)
 
     @ctx.workprec(BITS)
-    def _zeros(self, *values: sp.Rational) -> list[dict[sp.Symbol, sp.Rational]]:
-        numbers = _numbers(values)
-        if any(abs(x) > 1e308 for x in numbers):
-            raise SolverError(TOO_LARGE_FOR_FLOATS)
-        found: list[list[arb]] = []
-        for guess in self._guesses([*np.array(numbers, float)]):
-            if point := self._refine([*map(arb, guess.tolist())], numbers, found):
-                found.append(point)
-        return [dict(zip(self.variables, map(as_rational, x), strict=True)) for x in found]
+    def zeros(self, asked: Sequence[tuple]) -> list[dict[sp.Symbol, sp.Rational]]:
+        """Those at the first values. The next few are searched with them, at little extra cost."""
+        if asked[0] not in self._found:
+            batch = [*dict.fromkeys(asked[: 1 + BATCH // len(self.formulas)])]
+            table, self._found = [*map(_numbers, batch)], {}
+            if any(abs(x) > 1e308 for numbers in table for x in numbers):
+                raise SolverError(TOO_LARGE_FOR_FLOATS)
+            for values, numbers, guesses in zip(batch, table, self._guesses(table), strict=True):
+                found: list[list[arb]] = []
+                for guess in guesses:
+                    if point := self._refine([*map(arb, guess.tolist())], numbers, found):
+                        found.append(point)
+                points = (zip(self.variables, map(as_rational, x), strict=True) for x in found)
+                self._found[values] = [*map(dict, points)]
+        return self._found[asked[0]]
 
-    def _guesses(self, numbers: list[float]) -> list[Floats]:
+    def _guesses(self, table: list[list[arb]]) -> list[Floats]:
         """Start across many orders of magnitude, and then again around what that finds."""
-        wide, nearby = _starts(len(self.variables))
-        if not (found := self._descend(wide, numbers)):
-            return []
-        centres = np.log(found)
-        around = centres[np.arange(len(nearby)) % len(found)] + nearby
-        return self._descend(np.vstack([centres, around]), numbers)
+        (wide, nearby), numbers = _starts(len(self.variables)), np.array(table, float).T
+        centres = map(np.log, self._descend([wide] * len(table), numbers))
+        again = [
+            np.vstack([x, np.resize(x, wide.shape) + nearby]) if len(x) else x for x in centres
+        ]
+        return self._descend(again, numbers) if any(map(len, again)) else again
 
     @np.errstate(all="ignore")
-    def _descend(self, starts: Floats, numbers: list[float]) -> list[Floats]:
+    def _descend(self, starts: list[Floats], numbers: Floats) -> list[Floats]:
         """The last axis runs over the starts that still move: NumPy is slow along a short one."""
-        logs, ends = starts.T.copy(), []
+        logs, ends = np.vstack(starts).T.copy(), []
+        owners = np.repeat(range(len(starts)), [*map(len, starts)])
         for left in reversed(range(STEPS)):
-            sizes = np.exp(logs)
+            sizes, values = np.exp(logs), numbers[:, owners if len(starts) > 1 else 0]
             table = np.empty((len(self.formulas), logs.shape[1]))
-            for k, row in enumerate(self._fast(sizes, numbers)):
+            for k, row in enumerate(self._fast(sizes, values)):
                 table[k] = row.real
             table = table.reshape(*self.shape, -1)
             table[:, 1:] *= sizes
@@ -150,18 +161,15 @@ class _Face:
             moving = length >= (1e-10 + 1e-4 * errors if left else np.inf)
             logs -= step / np.maximum(1, length)
             if not moving.all():
-                ends.append(np.concatenate([[errors, length], sizes]).compress(~moving, axis=1))
-                if not (logs := logs.compress(moving, axis=1)).size:
+                ends.append(np.concatenate([[errors, length, owners], sizes]).compress(~moving, 1))
+                logs, owners = logs.compress(moving, axis=1), owners[moving]
+                if not owners.size:
                     break
         found = np.hstack(ends).T
         found = found[(found[:, 0] < 1e-6) & (found[:, 1] < 1e-5)]
-        rest = found[np.argsort(found[:, 0], kind="stable"), 2:]
-        rest = rest[np.abs(np.log(rest)).max(axis=1) < 80]
-        distinct: list[Floats] = []
-        while len(rest) and len(distinct) < STARTS:
-            distinct.append(rest[0])
-            rest = rest[(np.abs(rest - rest[0]) > 1e-7 * rest[0]).any(axis=1)]
-        return distinct
+        found = found[np.argsort(found[:, 0], kind="stable")]
+        found = found[np.abs(np.log(found[:, 3:])).max(axis=1) < 80]
+        return [_distinct(found[found[:, 2] == k, 3:]) for k in range(len(starts))]
 
     def _refine(self, point: list[arb], numbers: list[arb], known: list) -> list[arb] | None:
         """The zero near the point, unless it is known already."""
@@ -185,6 +193,14 @@ class _Face:
             if lengths[-1] < 1e-25:
                 return point if math.hypot(*rates) < 1e-20 else None
         return None
+
+
+def _distinct(rest: Floats) -> Floats:
+    kept = rest[:0]
+    while len(rest) and len(kept) < STARTS:
+        kept = np.concatenate([kept, rest[:1]])
+        rest = rest[(np.abs(rest - rest[0]) > 1e-7 * rest[0]).any(axis=1)]
+    return kept
 
 
 def _parameters(rates: Sequence[sp.Expr], variables: Sequence[sp.Symbol]) -> list[sp.Symbol]:
