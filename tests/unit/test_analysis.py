@@ -12,6 +12,7 @@ from loaded_papers import book_paper
 from small_models import model
 
 from ecoepi import InputError, SolverError, analyze, next_generation
+from ecoepi.analysis import equilibria
 from ecoepi.analysis.solving import ideals
 from ecoepi.numerics.functions import in_balls
 
@@ -217,6 +218,7 @@ def test_a_numerical_line_is_named_and_not_listed_point_by_point():
 
 def test_a_face_past_the_size_limit_is_not_called_complete(monkeypatch):
     monkeypatch.setattr(ideals, "MOST_SOLUTIONS", 3)
+    equilibria._solved.cache_clear()
     analysis = analyze(model("x = (x - 2)^2 + (y - 2)^2 - 2; y = (x - 2)^2 + 3*(y - 2)^2 - 4"))
     assert not analysis.complete and "too large" in analysis.note
     assert points(analysis) == [(1, 1), (1, 3), (3, 1), (3, 3)]

@@ -75,8 +75,6 @@ class _Source:
         return _defined("\n    ".join([*self.lines, f"return [{results}]"]), self.kind)
 
     def text(self, part: sp.Basic) -> str:
-        if part.is_Symbol:
-            return self.names[part]
         if part not in self.names:
             self.names[part] = f"({self.spelt(part)})"
             # Python reads only so many nested brackets.
@@ -93,9 +91,11 @@ class _Source:
             raise SolverError(TOO_LARGE_FOR_FLOATS)
         if part.is_Rational:
             return repr(part.p / part.q)
+        if part.is_Symbol:
+            return "not_an_argument"
         if part.is_Add:
             return " + ".join(map(self.text, part.args))
-        if part.is_Mul or (part.is_Pow and _divides(part)):
+        if part.is_Mul or (part.is_Pow and part.exp in (-1, -sp.S.Half)):
             factors = sp.Mul.make_args(part)
             above = "*".join(self.text(x) for x in factors if not _divides(x)) or "1"
             return "/".join([above, *(self.power(x.base, -x.exp) for x in factors if _divides(x))])
