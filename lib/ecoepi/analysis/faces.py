@@ -76,7 +76,7 @@ def _deduced(tests: tuple[tuple[Outline, Signs, tuple], ...], state: State) -> S
 
 def outline(formula: sp.Expr, variables: Sequence[sp.Symbol], values: Any = None) -> Outline:
     """The formula with each number, or parameter that has a value, replaced by its sign."""
-    if values and not formula.is_Mul and symbols_in(formula).isdisjoint(variables):
+    if values and not formula.is_Mul and symbols_in(formula) <= values.keys():
         formula = formula.xreplace(values)
     if formula.is_Symbol:
         return variables.index(formula)

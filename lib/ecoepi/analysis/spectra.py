@@ -73,7 +73,8 @@ def _from_balls(
         rows = []
         for top, bottom in (*rates, *zeros):
             scale = evaluate(bottom, balls)
-            rows.append([evaluate(top.derivative(j), balls) / scale for j in range(len(balls))])
+            slopes = map(top.derivative, range(len(balls)))
+            rows.append([(evaluate(f, balls) if f else arb()) / scale for f in slopes])
         is_finite = all(entry.is_finite() for row in rows for entry in row)
         matrix = along_zeros(rows, len(rates), lambda x: not x.contains(0)) if is_finite else rows
         if not is_finite or len(matrix) > len(balls) - len(zeros):
