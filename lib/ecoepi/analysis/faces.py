@@ -7,8 +7,8 @@ choice, so a model with 30 variables may have two faces to solve in place of a b
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache, reduce
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache, partial, reduce
 from itertools import combinations, product
 from operator import add, mul
 from typing import Any, TypeAlias
@@ -16,6 +16,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ecoepi.analysis.region import Condition
+from ecoepi.analysis.solving.polynomials import symbols_in
 from ecoepi.kernel.statements import ANY, NONNEGATIVE, POSITIVE, ZERO, Signs
 
 Face: TypeAlias = tuple[int, ...]
@@ -36,9 +37,13 @@ def possible_faces(
     conditions: Sequence[Condition],
     variables: Sequence[sp.Symbol],
     rules_out: Callable[[State], bool] | None = None,
+    values: Mapping[sp.Symbol, sp.Rational] | None = None,
 ) -> Iterator[Face]:
     """Those on which the conditions may hold. `rules_out` is a dearer test, for large branches."""
-    tests = tuple((outline(formula, variables), wanted) for formula, wanted in conditions)
+    tests = tuple(
+        (outline(f, variables, values), wanted, tuple(x in symbols_in(f) for x in variables))
+        for f, wanted in conditions
+    )
     pending = [(NONNEGATIVE,) * len(variables)]
     while pending:
         state = _deduced(tests, pending.pop())
@@ -55,34 +60,33 @@ def _choices(state: State, index: int) -> list[State]:
 
 
 @lru_cache(maxsize=256)  # The signs seldom change along a scan.
-def _deduced(tests: tuple[tuple[Outline, Signs], ...], state: State) -> State | None:
+def _deduced(tests: tuple[tuple[Outline, Signs, tuple], ...], state: State) -> State | None:
     """The state with each variable settled that has just one choice left. None if it has none."""
-
-    def is_possible(trial: State) -> bool:
-        return all(signs(formula, trial) & wanted for formula, wanted in tests)
-
     before = None
     while state != before:
         before = state
         for index in (i for i, sign in enumerate(before) if sign == NONNEGATIVE):
-            left = [*filter(is_possible, _choices(state, index))]
+            own = [(formula, wanted) for formula, wanted, uses in tests if uses[index]]
+            left = [x for x in _choices(state, index) if all(signs(f, x) & w for f, w in own)]
             if not left:
                 return None
             state = left[0] if len(left) == 1 else state
-    return state if is_possible(state) else None
+    return state if all(signs(formula, state) & wanted for formula, wanted, _ in tests) else None
 
 
-def outline(formula: sp.Expr, variables: Sequence[sp.Symbol]) -> Outline:
-    """The formula with each number replaced by its sign."""
+def outline(formula: sp.Expr, variables: Sequence[sp.Symbol], values: Any = None) -> Outline:
+    """The formula with each number, or parameter that has a value, replaced by its sign."""
+    if values and not formula.is_Mul and symbols_in(formula) <= values.keys():
+        formula = formula.xreplace(values)
     if formula.is_Symbol:
         return variables.index(formula)
     if formula.is_Rational:
         return frozenset({(formula.p > 0) - (formula.p < 0)})
-    if formula.is_number:
+    if not symbols_in(formula):
         return frozenset({int(sign)}) if (sign := sp.sign(formula)).is_Integer else ANY
     if formula.func in _OPERATIONS:
-        return _OPERATIONS[formula.func], *(outline(part, variables) for part in formula.args)
-    inner = outline(formula.args[0], variables)
+        return _OPERATIONS[formula.func], *(outline(x, variables, values) for x in formula.args)
+    inner = outline(formula.args[0], variables, values)
     if formula.is_Pow and formula.exp.is_number:
         inner = inner if formula.exp.is_odd else (abs, inner)
         return inner if formula.exp.is_positive else (None, inner)
@@ -97,7 +101,7 @@ def signs(formula: Outline, state: Sequence[Signs]) -> Signs:
     found = [signs(part, state) for part in parts]
     if len(found) == 1:
         return frozenset(map(abs, found[0])) if operation else found[0] - ZERO
-    return reduce(lambda a, b: _combined(operation, a, b), found)
+    return reduce(partial(_combined, operation), found)
 
 
 @cache
