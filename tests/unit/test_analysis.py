@@ -333,3 +333,15 @@ def test_formulas_in_balls_agree_with_sympy(rate):
     with ctx.workprec(200):
         (found,) = in_balls([*values], system.field)([arb(float(v)) for v in values.values()])
         assert abs(found - arb(str(system.field[0].xreplace(values).evalf(60)))) < 1e-55
+
+
+@pytest.mark.parametrize("sick", [50, 5, 0.5, 0.05, 0.005])
+def test_the_numerical_search_finds_a_small_outbreak_just_above_its_threshold(sick):
+    # At rest, p S exp(-I/1000) = 0.21 (0.11/0.2) = 0.1155, and so 0.01 S = 1000 - 0.1155 I.
+    healthy = (1000 - 0.1155 * sick) / 0.01
+    seir = model(
+        "S = 1000 - S*(p*I*exp(-I/1000) + 0.01);"
+        " E = p*S*I*exp(-I/1000) - 0.21*E; I = 0.2*E - 0.11*I",
+        p=0.1155 * math.exp(sick / 1000) / healthy,
+    )
+    assert points(analyze(seir)) == [(1e5, 0, 0), pytest.approx((healthy, 0.55 * sick, sick))]

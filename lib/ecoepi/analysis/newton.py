@@ -226,8 +226,11 @@ def _gauss_newton(table: Floats) -> tuple[Floats, Floats]:
     weights = sizes[1:] + 1e-30
     table[:, 1:] /= weights
     normal = np.einsum("ijn,ikn->jkn", table[:, 1:], table)
+    # Levenberg's damping, while the error is large. Near a threshold the size of an outbreak is
+    # nearly free, and a wild step in it would leave no room for the other variables to settle.
+    damping = 1e-14 + sizes[0] ** 2
     for k in range(len(normal)):
-        normal[k, k + 1] += 1e-14
+        normal[k, k + 1] += damping
     # The matrices are positive definite and need no pivoting. LAPACK would take them one by one.
     for k in range(len(normal)):
         row = normal[k] / normal[k, k + 1]
