@@ -6,7 +6,7 @@ drive a follower y' = x - y, or trade with y so that x + y is conserved.
 """
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import inf
 
 from questions import MISS, NEAR, OUTSIDE, UNDEFINED, Question, near_miss, value
@@ -21,6 +21,7 @@ AWKWARD = {
     "root": ["sqrt(x)", "sqrt(abs(x - M))", "sqrt(M - x)", "(1 + sqrt(x - M) - sqrt(x - M))"],
     "continuum": ["max(0, x - M)", "min(0, x - M)", "(abs(x - M) + M - x)", "a"],
 }
+WITHOUT_THE_STATE = [factor for factor in chain(*AWKWARD.values()) if "(a - " in factor]
 LOST, NEGATIVE = "meets a pole", "turns negative"
 
 
@@ -107,7 +108,10 @@ def of_the_line(chart, claim, place, level):
     x = None if place == "positive" else value(place, values)
     bound = value(level, values)
     if set(chart.signs) == {None}:
-        return UNDEFINED
+        # A root in the state rules out no parameters, and where no state is left, nothing rests.
+        poles = (value(factor, values) for factor in WITHOUT_THE_STATE if factor in chart.rate)
+        denies = kind in ("equilibria", "no-cycle") or (kind, claim.get("value")) == ("count", 0)
+        return True if denies and None not in poles else UNDEFINED
     match kind:
         case "cycle" | "no-cycle":
             return kind == "no-cycle"

@@ -345,3 +345,23 @@ def test_the_numerical_search_finds_a_small_outbreak_just_above_its_threshold(si
         p=0.1155 * math.exp(sick / 1000) / healthy,
     )
     assert points(analyze(seir)) == [(1e5, 0, 0), pytest.approx((healthy, 0.55 * sick, sick))]
+
+
+@pytest.mark.parametrize(("gain", "stability"), [("3/2", "unstable"), ("1/2", "stable")])
+@pytest.mark.parametrize(("exponent", "a"), [("a", 1), ("(a/3)", 3)])
+def test_an_exponent_that_comes_to_one(gain, stability, exponent, a):
+    # At (1, 0) the eigenvalues are -1 and gain - 1.
+    equations = f"x = 1 - x - x*y^{exponent}; y = {gain}*x*y^{exponent} - y*exp(y)"
+    free = analyze(model(equations, a=a)).equilibria[0]
+    assert (tuple(free.point.values()), free.stability) == ((1, 0), stability)
+
+
+def test_parameters_that_cancel_exactly():
+    rooted = analyze(model("x = 2 - exp(x); y = 1 - y - sqrt(0.1*a - 1)", a=10))
+    assert points(rooted) == [pytest.approx((math.log(2), 1))]
+    assert "line" in analyze(model("x = 2 - exp(x); y = (1 - a - b)*y", a=0.3, b=0.7)).note
+
+
+def test_a_formula_that_cannot_be_compiled_gets_our_own_error():
+    with pytest.raises(SolverError, match="cannot compute"):
+        analyze(model("x = 3 - x - abs(exp(log(x)^2))"))

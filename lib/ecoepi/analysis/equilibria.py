@@ -12,7 +12,7 @@ import sympy as sp
 from ecoepi.analysis.faces import Face, faces, possible_faces
 from ecoepi.analysis.infections import reproduction_at
 from ecoepi.analysis.invariance import keeps_ties, leaks, ties
-from ecoepi.analysis.newton import search_for
+from ecoepi.analysis.newton import search_for, settled
 from ecoepi.analysis.next_generation import reproduction_formula
 from ecoepi.analysis.rational_systems import LARGE, RationalSystem
 from ecoepi.analysis.region import Condition, region, require_autonomous, undefined_faces
@@ -176,8 +176,9 @@ def _numerically(
     model: Model, where: Iterable[Face], conditions: Sequence[Condition]
 ) -> tuple[list[Equilibrium], list[str]]:
     found, notes = [], []
+    field = tuple(settled(rate, model.values) for rate in model.field)
     for face in where:
-        search = search_for(model.variables, model.field, ties(model))
+        search = search_for(model.variables, field, ties(model))
         here = []
         for state in search.points(face, model.values):
             if not all(condition.is_met(state) for condition in conditions):

@@ -17,6 +17,7 @@ from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from ecoepi.analysis.derivatives import derivatives
 from ecoepi.analysis.solving.algebraic import as_rational
+from ecoepi.analysis.solving.polynomials import symbols_in
 from ecoepi.analysis.spectra import along_zeros
 from ecoepi.analysis.steady_states import TOO_LARGE_FOR_FLOATS
 from ecoepi.errors import SolverError
@@ -193,6 +194,18 @@ class _Face:
             if lengths[-1] < 1e-25:
                 return point if math.hypot(*rates) < 1e-20 else None
         return None
+
+
+def settled(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Rational]) -> sp.Expr:
+    """With each whole exponent put in, and each part that cancels. Rounding would spoil them."""
+    if not formula.args or not symbols_in(formula) & values.keys():
+        return formula
+    if formula.is_Add and symbols_in(formula) <= values.keys() and formula.xreplace(values) == 0:
+        return sp.S.Zero
+    parts = [settled(part, values) for part in formula.args]
+    if formula.is_Pow and (exponent := formula.exp.xreplace(values)).is_Integer:
+        parts[1] = exponent
+    return formula if parts == [*formula.args] else formula.func(*parts)
 
 
 def _distinct(rest: Floats) -> Floats:

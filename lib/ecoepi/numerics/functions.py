@@ -106,7 +106,10 @@ class _Source:
         # SymPy spells relations, constants and rare functions.
         inner = [*part.free_symbols, *(x for x in part.args if not isinstance(x, sp.Tuple))]
         plain = part.xreplace({x: sp.Symbol(self.text(x)) for x in inner})
-        text = repr(float(part)) if part.is_Float else NumPyPrinter().doprint(plain)
+        try:
+            text = repr(float(part)) if part.is_Float else NumPyPrinter().doprint(plain)
+        except NotImplementedError:
+            raise SolverError(f"we cannot compute SymPy's {name}. Simplify the formula.") from None
         return f"arb({text})" if in_balls else text
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> str:
