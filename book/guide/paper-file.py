@@ -115,6 +115,8 @@ except ecoepi.InputError as error:
 #
 # The first formula to use a letter fixes its font and shape: definitions come first, then equations, then claims. A parameter or definition typed as you declared it, such as `R0`, fixes neither unless it is a single letter, so `\mathcal{R}_0` in another formula is your `R0`. If the paper has both that and a different $R_0$, give them two names and type those.
 #
+# Other garbled text may pass unseen: a raised citation, as in `0.5¹²`, is read as a power, and numbers on the command line get none of these checks.
+#
 # ### Limits
 #
 # A file past one of these limits is refused at once. They hold for LaTeX and SBML too.
@@ -178,7 +180,7 @@ show.table([[what, f"{limit:,}"] for what, limit in limits.items()], ["What", "A
 #
 # ### What a claim ranges over
 #
-# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. If nothing meets them, it is `vacuous`. A root, divisor or logarithm with a variable in it limits the states, not the parameters; but each typed factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`.
+# - A claim is about all positive parameters at which the model is defined and that meet `assume` and `when`, or about one `set`. If nothing meets them, it is `vacuous`. A root, divisor or logarithm with a variable in it limits the states, not the parameters: where it leaves no state, there is no equilibrium and no cycle. But each typed factor of a divisor counts alone, so `1/(h*x)` rules out `h == 0`.
 # - In `identity`, `inequality`, `lyapunov` and a `jacobian` without a point, the variables range over all positive states, and `when` may restrict them. In the first two the field need not be defined there. In `positive`, `well-posed`, `persistent` and `limsup`, a `when` on the state is a condition on the start. In `cycle` and `no-cycle` it is a region that holds the whole orbit, and an empty one has no cycle. In a claim about a point, such as `stable`, a variable means the point's coordinate.
 # - In `count`, `equilibrium`, `equilibria` and a `bifurcation` near a value, a `when` on a coordinate with no formula says which equilibria are meant. It does not narrow the parameters.
 # - `stable`, `unstable`, `global`, `lyapunov` and `reproduction` are judged where the point is feasible: each coordinate that is not identically zero is positive, and the point meets the inequalities of `within` or, by its formulas, always lies on their border. So is a `limsup` with a point. Where one more coordinate vanishes, the point has merged with another equilibrium; name that one to ask about it. The first five fail if a point given wholly by formulas is no equilibrium.
